@@ -1,0 +1,48 @@
+// Compiles `import base64 from './entry.ts?assemblyscript'` to an inlined WebAssembly module.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const SUFFIX = '?assemblyscript';
+const CACHE = join(import.meta.dirname, '../.cache/wasm');
+const FLAGS = [
+  ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
+  [
+    '--importMemory',
+    '--sharedMemory',
+    '--noExportMemory',
+    '--initialMemory',
+    '1',
+    '--maximumMemory',
+    '65536',
+  ],
+].flat();
+
+async function compile(entry, sources) {
+  const hash = createHash('sha256').update(FLAGS.join(' '));
+  for (const source of sources) hash.update(readFileSync(source));
+  const output = join(CACHE, `${hash.digest('hex').slice(0, 16)}.wasm`);
+  if (!existsSync(output)) {
+    const { main } = await import('assemblyscript/asc');
+    const partial = `${output}.${process.pid}.wasm`;
+    mkdirSync(CACHE, { recursive: true });
+    const { error, stderr } = await main([entry, '--outFile', partial, ...FLAGS]);
+    if (error) throw new Error(`AssemblyScript: ${error.message}\n${stderr.toString()}`);
+    renameSync(partial, output);
+  }
+  return readFileSync(output);
+}
+
+export function assemblyScript() {
+  return {
+    name: 'assemblyscript',
+    enforce: 'pre',
+    async load(id) {
+      if (!id.endsWith(SUFFIX)) return null;
+      const entry = id.slice(0, -SUFFIX.length);
+      const sources = readdirSync(dirname(entry)).map((name) => join(dirname(entry), name));
+      for (const source of sources) this.addWatchFile(source);
+      return `export default '${(await compile(entry, sources)).toString('base64')}';`;
+    },
+  };
+}

@@ -1,0 +1,43 @@
+export type Precision = 'f32' | 'f64';
+
+export interface BackendOptions {
+  /** `auto` takes a hardware GPU, else the CPU. `gpu` takes a software adapter too, and never falls back. */
+  backend?: 'auto' | 'gpu' | 'cpu';
+  /** `f64` needs the CPU. */
+  precision?: Precision;
+  /** For the CPU back end, and for the CPU's share of the GPU's work. Results do not depend on it. */
+  threads?: number;
+  /** A `GPUDevice` of your own to compute on. It is never destroyed for you. */
+  device?: object;
+}
+
+export interface AdapterInfo {
+  name: string;
+  /** A CPU that imitates a GPU: its times say nothing about real hardware. */
+  software: boolean;
+}
+
+/** What costs time on a GPU. The CPU back end counts only `flops` and `bytesMoved`. */
+export interface Work {
+  dispatches: number;
+  submits: number;
+  readBacks: number;
+  bytesUploaded: number;
+  bytesRead: number;
+  /** Between the kernels and the device's memory, if each operand is fetched once per kernel. */
+  bytesMoved: number;
+  flops: number;
+  /** By the device's own timestamps; 0 where it offers none. */
+  deviceMilliseconds: number;
+}
+
+/** Where the work runs. Make one and pass it to many calls, to pay for threads and shaders once. */
+export interface Backend {
+  readonly kind: 'gpu' | 'cpu';
+  readonly precision: Precision;
+  readonly threads: number;
+  readonly adapter: AdapterInfo | null;
+  /** Why this is not the hardware GPU, when one was looked for. */
+  readonly note: string | null;
+  dispose(): void;
+}

@@ -1,0 +1,31 @@
+/** A triangle mesh as its file stores it. Every result is indexed by these vertices. */
+export interface Mesh {
+  /** x, y, z per vertex. */
+  positions: Float64Array;
+  /** Three vertex indices per triangle, counted from 0. */
+  triangles: Uint32Array;
+  /** What the reader had to assume about the file. */
+  notes?: string[];
+}
+
+/** One connected part after repair: every vertex is used, and no triangle is repeated or has a repeated corner. */
+export interface Surface {
+  positions: Float64Array;
+  triangles: Uint32Array;
+  /** Each edge once, as two vertex indices with the lower first. */
+  edges: Uint32Array;
+  /** Per triangle corner, the index of the edge that faces it. */
+  triangleEdges: Uint32Array;
+}
+
+/** The discrete Laplace-Beltrami operator of a connected surface, Wφ = λAφ, in the file's units. */
+export interface Laplacian {
+  /** Two vertex indices per edge, each pair once. Under the intrinsic Delaunay option these are not the mesh's edges. */
+  edges: Uint32Array;
+  /** The cotangent weight of each edge: (Wx)ᵢ = Σⱼ wᵢⱼ(xᵢ − xⱼ). */
+  weights: Float64Array;
+  /** The diagonal of A: a positive area per vertex. */
+  mass: Float64Array;
+  /** Ω, the sum of `mass`. */
+  area: number;
+}

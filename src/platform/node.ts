@@ -1,0 +1,17 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Platform } from './types.js';
+
+export const platform: Platform = {
+  availableThreads: availableParallelism,
+
+  startThread(source, message) {
+    const script = `(${source})(require('node:worker_threads').workerData);`;
+    // The parent's flags, such as --input-type=module, must not apply to this script.
+    const worker = new Worker(script, { eval: true, workerData: message, execArgv: [] });
+    worker.unref();
+    return { stop: () => void worker.terminate() };
+  },
+
+  openGpu: async (allowSoftware) => (await import('./dawn.js')).openDawn(allowSoftware),
+};

@@ -1,0 +1,17 @@
+/** A running thread. It never keeps the process alive. */
+export interface Thread {
+  stop(): void;
+}
+
+/** A way to reach WebGPU, or the reason that there is none and what to do about it. */
+export type GpuAccess = { gpu: GPU } | { missing: string };
+
+/** What differs between Node and browsers. `#platform` resolves to the one that fits. */
+export interface Platform {
+  /** How many threads can share WebAssembly memory: 1 on a page without cross-origin isolation. */
+  availableThreads(): number;
+  /** Calls the function whose source text is `source` with `message`, on a new thread. */
+  startThread(source: string, message: unknown): Thread;
+  /** With `allowSoftware`, also looks for a software adapter where the system has no other. */
+  openGpu(allowSoftware: boolean): Promise<GpuAccess>;
+}
