@@ -1,0 +1,97 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { ascendingOrder } from '../../src/regions/ascending-order.js';
+import { buildComponentTree, vertexLevels } from '../../src/regions/component-tree.js';
+import { regionsOfNodes } from '../../src/regions/surface-regions.js';
+import { pathTree } from './trees.js';
+
+describe('ascendingOrder', () => {
+  const byComparison = (values) =>
+    [...values.keys()].sort((a, b) => (values[a] < values[b] ? -1 : values[a] > values[b] ? 1 : 0));
+  const anyNumber = fc.oneof(fc.double({ noNaN: true }), fc.constantFrom(0, -0, Infinity, -Infinity));
+  const nearlyEqual = (centre) => fc.integer({ min: 0, max: 99 }).map((step) => centre + step * 1e-15);
+
+  it.each([
+    ['any numbers', anyNumber],
+    ['numbers that differ only in their last bits', fc.oneof(nearlyEqual(1.5), nearlyEqual(-1.5))],
+  ])('equals a stable comparison sort on %s', (_, number) => {
+    const sorts = (values) =>
+      void expect([...ascendingOrder(Float64Array.from(values))]).toEqual(byComparison(values));
+    fc.assert(fc.property(fc.array(number, { maxLength: 300, size: 'max' }), sorts), { seed: 1 });
+  });
+});
+
+/** Every distinct component of two or more vertices at every level, found by flooding. */
+function bruteForceNodes(mass, edges) {
+  const nodes = new Map();
+  for (const level of edges.map((edge) => edge[2]).sort((a, b) => a - b || 0)) {
+    for (const start of mass.keys()) {
+      const reached = new Set([start]);
+      for (const vertex of reached) {
+        for (const [a, b, at] of edges)
+          if (at <= level && (a === vertex || b === vertex)) reached.add(a).add(b);
+      }
+      const vertices = [...reached].sort((a, b) => a - b);
+      const area = vertices.reduce((sum, vertex) => sum + mass[vertex], 0);
+      if (reached.size > 1 && !nodes.has(String(vertices)))
+        nodes.set(String(vertices), { vertices, area, level });
+    }
+  }
+  const all = [...nodes.values()];
+  const above = (node) =>
+    all.find((other) => other.level > node.level && other.vertices.includes(node.vertices[0]));
+  return new Map(
+    [...nodes].map(([key, node]) => [
+      key,
+      { area: node.area, level: node.level, parent: String(above(node)?.vertices) },
+    ]),
+  );
+}
+
+describe('buildComponentTree', () => {
+  it('lists children before parents', () => {
+    const tree = pathTree([1, 4, 2, 3], [1, 2, 4, 8, 16]);
+    expect([...tree.parent]).toEqual([3, 2, 3, -1]);
+    expect([...tree.level]).toEqual([1, 2, 3, 4]);
+    expect([...tree.area]).toEqual([3, 12, 28, 31]);
+    expect([...tree.nodeOfVertex]).toEqual([0, 0, 1, 1, 2]);
+  });
+
+  it('makes one node of joins at one level that touch, and two of those that do not', () => {
+    const tree = pathTree([1, 1, Infinity, 1, Infinity]);
+    expect([...tree.parent]).toEqual([2, 2, -1]);
+    expect([...tree.level]).toEqual([1, 1, Infinity]);
+    expect([...tree.nodeOfVertex]).toEqual([0, 0, 0, 1, 1, 2]);
+  });
+
+  it('grows vertex values from their maxima or their minima', () => {
+    const edges = Uint32Array.of(0, 1, 1, 2);
+    expect([...vertexLevels([5, 3, 1], edges, 'maxima')]).toEqual([-3, -1]);
+    expect([...vertexLevels([5, 3, 1], edges, 'minima')]).toEqual([5, 3]);
+  });
+
+  it('equals a brute-force tree on random graphs with ties', () => {
+    const graphs = fc.integer({ min: 1, max: 14 }).chain((size) => {
+      const level = fc.constantFrom(-Infinity, -2.5, -1, 0, 1, 2, 3, 1e300, Infinity);
+      return fc.tuple(
+        fc.array(fc.integer({ min: 1, max: 9 }), { minLength: size, maxLength: size }),
+        fc.array(fc.tuple(fc.nat(size - 1), fc.nat(size - 1), level), { maxLength: 30, size: 'max' }),
+      );
+    });
+    const agrees = ([mass, edges]) => {
+      const ends = Uint32Array.from(edges.flatMap(([a, b]) => [a, b]));
+      const levels = Float64Array.from(edges, (edge) => edge[2]);
+      const tree = buildComponentTree(mass.length, ends, levels, Float64Array.from(mass));
+      const everyNode = Array.from(tree.level, (level, node) => ({ node, score: level, confidence: 1 }));
+      const regions = regionsOfNodes(tree, everyNode);
+      const found = regions.map(({ vertices, area, score, parent }) => [
+        String(vertices),
+        { area, level: score, parent: String(regions[parent]?.vertices) },
+      ]);
+      expect(new Map(found)).toEqual(bruteForceNodes(mass, edges));
+      expect(new Map(found).size).toBe(tree.parent.length);
+      expect(tree.parent.every((parent, node) => parent > node || parent === -1)).toBe(true);
+    };
+    fc.assert(fc.property(graphs, agrees), { seed: 2, numRuns: 300 });
+  });
+});
