@@ -1,0 +1,110 @@
+import { MeshMserError } from '../support/errors.js';
+import type { Mesh } from './types.js';
+
+/** Three numbers per row, either flat (`[x, y, z, x, …]`) or nested (`[[x, y, z], …]`). */
+type Triples = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
+
+interface Attribute {
+  count: number;
+  getX(index: number): number;
+  getY(index: number): number;
+  getZ(index: number): number;
+}
+
+/** The part of a three.js `BufferGeometry` that is read. */
+interface Geometry {
+  attributes: Partial<Record<string, Attribute>>;
+  index?: { array: ArrayLike<number> } | null;
+}
+
+/** Vertex positions and triangles counted from 0, in typed or plain arrays; or a three.js `BufferGeometry`. */
+export type MeshInput = { positions: Triples; triangles: Triples; notes?: string[] } | Geometry;
+
+const invalid = (message: string) => new MeshMserError('invalid-mesh', message);
+const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+
+function flatten(rows: unknown, name: string): ArrayLike<unknown> {
+  if (!isList(rows)) {
+    throw invalid(`The mesh has no ${name} array. Pass { positions, triangles } or a BufferGeometry.`);
+  }
+  if (!isList(rows[0])) {
+    if (rows.length % 3 === 0) return rows;
+    throw invalid(`${name} holds ${rows.length} numbers. Give three per row.`);
+  }
+  const flat = new Array<unknown>(3 * rows.length);
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    if (!isList(row) || row.length !== 3) throw invalid(`${name}[${index}] must hold three numbers.`);
+    for (let column = 0; column < 3; column++) flat[3 * index + column] = row[column];
+  }
+  return flat;
+}
+
+function firstNonFinite(values: ArrayLike<unknown>): number {
+  for (let index = 0; index < values.length; index++) if (!Number.isFinite(values[index])) return index;
+  return -1;
+}
+
+function firstBadIndex(values: ArrayLike<unknown>, count: number): number {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (typeof value !== 'number' || value >>> 0 !== value || value >= count) return index;
+  }
+  return -1;
+}
+
+const show = (value: unknown) =>
+  typeof value === 'number' ? String(value) : `a value of type ${typeof value}`;
+
+function toPositions(rows: unknown): Float64Array {
+  const values = flatten(rows, 'positions');
+  const bad = firstNonFinite(values);
+  if (bad >= 0) {
+    throw invalid(
+      `Vertex ${Math.floor(bad / 3)} has ${show(values[bad])} as its ${'xyz'[bad % 3]}. Coordinates must be finite numbers.`,
+    );
+  }
+  return values instanceof Float64Array ? values : new Float64Array(values as ArrayLike<number>);
+}
+
+function toTriangles(rows: unknown, vertexCount: number): Uint32Array {
+  const values = flatten(rows, 'triangles');
+  if (values.length === 0)
+    throw invalid('The mesh has no triangles. Reconstruct a surface from its points first.');
+  if (vertexCount === 0) throw invalid('The mesh has triangles but no vertices. Pass their positions too.');
+  const bad = firstBadIndex(values, vertexCount);
+  if (bad >= 0) {
+    const advice = values[bad] === vertexCount ? ' If yours count from 1, subtract 1.' : '';
+    throw invalid(
+      `Triangle ${Math.floor(bad / 3)} has ${show(values[bad])} as a corner. Indices must be whole numbers from 0 to ${vertexCount - 1}.${advice}`,
+    );
+  }
+  return values instanceof Uint32Array ? values : new Uint32Array(values as ArrayLike<number>);
+}
+
+/** Reads through the accessors, which undo interleaving and quantisation. */
+function geometryArrays({ attributes, index }: Geometry): { positions: Triples; triangles: Triples } {
+  const source = attributes.position;
+  if (!source) throw invalid('The geometry has no position attribute. Set one first.');
+  const positions = new Float64Array(3 * source.count);
+  for (let vertex = 0; vertex < source.count; vertex++) {
+    positions[3 * vertex] = source.getX(vertex);
+    positions[3 * vertex + 1] = source.getY(vertex);
+    positions[3 * vertex + 2] = source.getZ(vertex);
+  }
+  return { positions, triangles: index?.array ?? new Uint32Array(source.count).map((_, corner) => corner) };
+}
+
+/** Checks a caller's mesh. Arrays that already have the right type are shared, and never written to. */
+export function toMesh(input: MeshInput): Mesh {
+  if (typeof input !== 'object' || input === null || isList(input)) {
+    throw invalid(
+      'Expected { positions, triangles } or a BufferGeometry. To open a file, call readMesh first.',
+    );
+  }
+  if ('attributes' in input && !('positions' in input)) return toMesh(geometryArrays(input));
+  const positions = toPositions(input.positions);
+  const triangles = toTriangles(input.triangles, positions.length / 3);
+  return input.notes ? { positions, triangles, notes: input.notes } : { positions, triangles };
+}
