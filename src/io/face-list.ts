@@ -1,0 +1,81 @@
+import type { Mesh } from '../mesh/types.js';
+import { grown, trimmed } from './arrays.js';
+import { checkLimit } from './failures.js';
+
+/** Collects faces of any size, corner by corner, as triangles: n − 2 for n corners. */
+export class FaceList {
+  private triangles: Uint32Array;
+  private length = 0;
+  /** Per face of more than three corners: where its fan ends in `triangles`, and its number of corners. */
+  private polygons = new Uint32Array(0);
+  private polygonsLength = 0;
+  private shortFaces = 0;
+  private corners = 0;
+  private first = 0;
+  private previous = 0;
+
+  constructor(expectedTriangles = 0) {
+    checkLimit('triangles', expectedTriangles);
+    this.triangles = new Uint32Array(3 * expectedTriangles);
+  }
+
+  addTriangle(a: number, b: number, c: number): void {
+    const at = this.length;
+    if (at + 3 > this.triangles.length) this.makeRoom();
+    const triangles = this.triangles;
+    triangles[at] = a;
+    triangles[at + 1] = b;
+    triangles[at + 2] = c;
+    this.length = at + 3;
+  }
+
+  addPolygonCorner(vertex: number): void {
+    if (this.corners === 0) this.first = vertex;
+    else if (this.corners >= 2) this.addTriangle(this.first, this.previous, vertex);
+    this.previous = vertex;
+    this.corners++;
+  }
+
+  /** Every second triangle of a strip is turned, so that all face one way. */
+  addStripCorner(vertex: number): void {
+    if (this.corners >= 2) {
+      if (this.corners % 2 === 0) this.addTriangle(this.first, this.previous, vertex);
+      else this.addTriangle(this.previous, this.first, vertex);
+    }
+    this.first = this.previous;
+    this.previous = vertex;
+    this.corners++;
+  }
+
+  endPolygon(): void {
+    if (this.corners > 3) this.rememberPolygon();
+    else if (this.corners < 3) this.shortFaces++;
+    this.corners = 0;
+  }
+
+  endStrip(): void {
+    this.corners = 0;
+  }
+
+  /** Every index must by now be known to lie within `positions`. */
+  async toMesh(positions: Float64Array, notes: string[] = []): Promise<Mesh> {
+    const triangles = trimmed(this.triangles, this.length);
+    if (this.polygonsLength > 0) {
+      const { correctFans } = await import('./polygons.js');
+      correctFans(positions, triangles, this.polygons.subarray(0, this.polygonsLength));
+    }
+    const skipped = `Faces with fewer than three corners were skipped: ${this.shortFaces}.`;
+    return { positions, triangles, notes: this.shortFaces > 0 ? [...notes, skipped] : notes };
+  }
+
+  private makeRoom(): void {
+    checkLimit('triangles', this.length / 3 + 1);
+    this.triangles = grown(this.triangles, 3072);
+  }
+
+  private rememberPolygon(): void {
+    if (this.polygonsLength === this.polygons.length) this.polygons = grown(this.polygons, 1024);
+    this.polygons[this.polygonsLength++] = this.length;
+    this.polygons[this.polygonsLength++] = this.corners;
+  }
+}

@@ -1,0 +1,46 @@
+export type Format =
+  | 'off'
+  | 'obj'
+  | 'ply'
+  | 'stl'
+  | 'gltf'
+  | 'vtk'
+  | 'gifti'
+  | 'freesurfer'
+  | 'freesurfer-text'
+  | 'mat'
+  | 'vert-tri';
+
+const FREESURFER_SURFACES = 'pial|white|inflated|orig|smoothwm|sphere|midthickness|graymid|qsphere';
+
+const NAME_PATTERNS: [Format, RegExp][] = [
+  ['off', /\.(st)?c?n?off$/],
+  ['obj', /\.obj$/],
+  ['ply', /\.ply$/],
+  ['stl', /\.stl[ab]?$/],
+  ['gltf', /\.(gltf|glb|vrm)$/],
+  ['vtk', /\.vtk$/],
+  ['gifti', /\.gii$/],
+  ['mat', /\.mat$/],
+  ['vert-tri', /\.(vert|tri)$/],
+  ['freesurfer-text', /(^|[._])[lr]h\..*\.asc$|\.srf$/],
+  ['freesurfer', new RegExp(`^[lr]h\\.(${FREESURFER_SURFACES})(\\.(reg|nofix|preaparc|t1|t2))?$|\\.surf$`)],
+];
+
+/** Files that bear a mesh format's extension, but hold only faces or only values per vertex. */
+const SIDE_FILES = /\.tri$|\.(func|shape|label|time)\.gii$|^\._/;
+
+export const baseName = (path: string): string =>
+  path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+
+const plainName = (path: string): string => baseName(path).toLowerCase().replace(/\.gz$/, '');
+
+export function formatOfName(path: string): Format | undefined {
+  const name = plainName(path);
+  return NAME_PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
+}
+
+/** Whether to pick this file out of a folder as a mesh. False for side files, such as .bin and .tri. */
+export function isMeshFileName(name: string): boolean {
+  return formatOfName(name) !== undefined && !SIDE_FILES.test(plainName(name));
+}

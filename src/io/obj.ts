@@ -1,0 +1,82 @@
+import type { Mesh } from '../mesh/types.js';
+import { FaceList } from './face-list.js';
+import { cutOff, indexOutOfRange, unsupported } from './failures.js';
+import { PointList } from './text/point-list.js';
+import { TextScanner } from './text/scanner.js';
+
+const [LETTER_F, LETTER_O, LETTER_V] = Array.from('fov', (letter) => letter.charCodeAt(0));
+const LOWER_CASE_BIT = 32;
+
+/** Reads `v` and `f` lines. Texture and normal indices are skipped, so vertices stay the file's own. */
+class ObjParser {
+  readonly points = new PointList();
+  readonly faces = new FaceList();
+  hasFreeFormGeometry = false;
+  private readonly scanner: TextScanner;
+  /** A face may name a vertex that comes later, so the highest index is checked at the end. */
+  private highestIndex = 0;
+  private highestIndexOffset = 0;
+
+  constructor(scanner: TextScanner) {
+    this.scanner = scanner;
+  }
+
+  parse(): void {
+    const { scanner } = this;
+    while (scanner.seekWord()) this.readStatement();
+    if (this.highestIndex <= this.points.count) return;
+    scanner.offset = this.highestIndexOffset;
+    throw scanner.failure(indexOutOfRange(this.highestIndex, 1, this.points.count));
+  }
+
+  private readStatement(): void {
+    const { scanner } = this;
+    const { bytes, offset } = scanner;
+    const letter = bytes[offset] | LOWER_CASE_BIT;
+    scanner.finishWord();
+    const length = scanner.offset - offset;
+    if (letter === LETTER_V && length === 1) this.points.read(scanner);
+    else if (letter === LETTER_F && (length === 1 || (length === 2 && bytes[offset + 1] === LETTER_O)))
+      this.readFace();
+    else if (length > 2) this.readRareStatement(offset);
+    scanner.skipToLineEnd();
+  }
+
+  /** A vertex line that went unnoticed would shift every later index, so near misses are refused. */
+  private readRareStatement(offset: number): void {
+    const { scanner } = this;
+    scanner.offset = offset;
+    const keyword = scanner.word();
+    this.hasFreeFormGeometry ||= keyword === 'cstype';
+    if (/^[^\w]*[vf]([^a-z_]|$)/i.test(keyword)) throw scanner.notA('keyword of OBJ', keyword);
+  }
+
+  private readFace(): void {
+    const { scanner, faces } = this;
+    let corners = 0;
+    for (; scanner.seekWordInLine(); corners++) {
+      const stored = scanner.integer();
+      if (stored > this.highestIndex) {
+        this.highestIndex = stored;
+        this.highestIndexOffset = scanner.offset;
+      }
+      const index = stored < 0 ? this.points.count + stored : stored - 1;
+      if (index < 0) throw scanner.failure(indexOutOfRange(stored, 1, this.points.count));
+      faces.addPolygonCorner(index);
+      scanner.skipIndicesAfterSlash();
+    }
+    if (corners < 3 && scanner.bytesLeft === 0) throw cutOff(scanner.place, 'the file ends within a face');
+    faces.endPolygon();
+  }
+}
+
+export async function readObj(bytes: Uint8Array): Promise<Mesh> {
+  const scanner = new TextScanner(bytes);
+  const parser = new ObjParser(scanner);
+  parser.parse();
+  const mesh = await parser.faces.toMesh(parser.points.toPositions(), scanner.notes);
+  if (mesh.triangles.length === 0 && parser.hasFreeFormGeometry) {
+    throw unsupported('the file holds free-form curves or surfaces, and no faces', 'export it as polygons');
+  }
+  return mesh;
+}

@@ -1,0 +1,109 @@
+import type { Mesh } from '../../mesh/types.js';
+import { checkFinite } from '../arrays.js';
+import { BinaryCursor } from '../binary.js';
+import { FaceList } from '../face-list.js';
+import { checkClaim, checkLimit, indexOutOfRange, malformed, quoted } from '../failures.js';
+import { readRecords, TextScanner } from '../text/scanner.js';
+import { type Element, type Property, readHeader } from './header.js';
+import { binaryValues, listLength, textValues, type Values } from './values.js';
+
+const AXES = ['x', 'y', 'z'];
+
+function skipProperty(values: Values, { type, lengthType }: Property): void {
+  values.skip(type, lengthType ? listLength(values, lengthType) : 1);
+}
+
+/** Calls `read` for the properties that `wanted` marks, in every record, and skips the others. */
+function readElement(
+  values: Values,
+  { count, properties }: Element,
+  wanted: boolean[],
+  read: (record: number, column: number) => void,
+): void {
+  if (properties.length === 0) return;
+  const columns = values.skipsRestOfRecord() ? Math.max(1, wanted.lastIndexOf(true) + 1) : properties.length;
+  for (let record = 0; record < count; record++) {
+    for (let column = 0; column < columns; column++) {
+      if (wanted[column]) read(record, column);
+      else skipProperty(values, properties[column]);
+    }
+    values.endRecord();
+  }
+}
+
+function readVertices(values: Values, element: Element): Float64Array {
+  const { properties } = element;
+  const axes = properties.map(({ name, lengthType }) => (lengthType ? -1 : AXES.indexOf(name)));
+  if (!axes.includes(0) || !axes.includes(1))
+    throw malformed('header', 'the vertices have no properties x, y and z');
+  const positions = new Float64Array(3 * element.count);
+  const wanted = axes.map((axis) => axis >= 0);
+  readElement(values, element, wanted, (vertex, column) => {
+    positions[3 * vertex + axes[column]] = values.number(properties[column].type);
+  });
+  return checkFinite(positions);
+}
+
+/** The list of corners goes by several names. Failing those, it is the first list of whole numbers. */
+function cornerProperty({ properties }: Element): Property | undefined {
+  const lists = properties.filter(({ lengthType }) => lengthType);
+  return lists.find(({ name }) => /^vertex_ind/.test(name)) ?? lists.find(({ type }) => type.includes('int'));
+}
+
+function readFaces(values: Values, element: Element, faces: FaceList, vertexCount: number): void {
+  const corners = cornerProperty(element);
+  if (!corners?.lengthType) throw malformed('header', 'the faces have no list of vertex indices');
+  const { type, lengthType } = corners;
+  const areStrips = element.name === 'tristrips';
+  const wanted = element.properties.map((property) => property === corners);
+  readElement(values, element, wanted, () => {
+    for (let left = listLength(values, lengthType); left > 0; left--) {
+      const index = values.integer(type);
+      if (index >>> 0 === index && index < vertexCount) {
+        if (areStrips) faces.addStripCorner(index);
+        else faces.addPolygonCorner(index);
+      } else if (areStrips && (index | 0) === -1) faces.endStrip();
+      else throw malformed(values.source.place, indexOutOfRange(index, 0, vertexCount));
+    }
+    if (areStrips) faces.endStrip();
+    else faces.endPolygon();
+  });
+}
+
+const holdsFaces = ({ name, count }: Element): boolean =>
+  count > 0 && /^(faces?|polygons?|tristrips)$/.test(name);
+
+function readBody(values: Values, elements: Element[]): { positions: Float64Array; faces: FaceList } {
+  const vertices = elements.find(({ name }) => name === 'vertex' || name === 'vertices');
+  if (!vertices) throw malformed('header', 'there is no element "vertex"');
+  // What follows the geometry is not read, so faults there do no harm.
+  const lastNeeded = elements.findLastIndex((element) => element === vertices || holdsFaces(element));
+  const needed = elements.slice(0, lastNeeded + 1);
+  for (const { name, count, properties } of needed) {
+    const recordBytes = properties.reduce((sum, p) => sum + values.leastBytes(p.lengthType ?? p.type), 0);
+    checkClaim('header', `${count} of ${quoted(name)}`, count * recordBytes, values.source.bytesLeft);
+  }
+  checkLimit('vertices', vertices.count);
+
+  let positions: Float64Array = new Float64Array(0);
+  const faces = new FaceList(needed.find((element) => holdsFaces(element) && cornerProperty(element))?.count);
+  for (const element of needed) {
+    if (element === vertices) positions = readVertices(values, element);
+    else if (holdsFaces(element)) readFaces(values, element, faces, vertices.count);
+    else readElement(values, element, [], () => undefined);
+  }
+  return { positions, faces };
+}
+
+export function readPly(bytes: Uint8Array): Promise<Mesh> {
+  const scanner = new TextScanner(bytes);
+  const { encoding, elements } = readHeader(scanner);
+  const cursor = new BinaryCursor(bytes, encoding === 'binary_little_endian', scanner.offset);
+  const readText = (): ReturnType<typeof readBody> => {
+    scanner.seekWord();
+    return readBody(textValues(scanner), elements);
+  };
+  const { positions, faces } =
+    encoding === 'ascii' ? readRecords(scanner, readText) : readBody(binaryValues(cursor), elements);
+  return faces.toMesh(positions, scanner.notes);
+}

@@ -1,0 +1,48 @@
+import { type BinaryCursor, type ScalarType, sizeOf } from '../binary.js';
+import { malformed } from '../failures.js';
+import type { TextScanner } from '../text/scanner.js';
+
+/** The body of a PLY file, as text or binary. */
+export interface Values {
+  readonly source: TextScanner | BinaryCursor;
+  /** The fewest bytes that a value of this type takes. */
+  leastBytes(type: ScalarType): number;
+  number(type: ScalarType): number;
+  integer(type: ScalarType): number;
+  skip(type: ScalarType, count: number): void;
+  /** Whether the rest of a record can be left unread. */
+  skipsRestOfRecord(): boolean;
+  endRecord(): void;
+}
+
+export function textValues(scanner: TextScanner): Values {
+  return {
+    source: scanner,
+    leastBytes: () => 1,
+    number: () => scanner.number(),
+    integer: () => scanner.integer(),
+    skip(_, count) {
+      for (let left = count; left > 0; left--) scanner.skipValue();
+    },
+    skipsRestOfRecord: () => !scanner.freeFormat,
+    endRecord: () => scanner.nextRecord(),
+  };
+}
+
+export function binaryValues(cursor: BinaryCursor): Values {
+  return {
+    source: cursor,
+    leastBytes: sizeOf,
+    number: (type) => cursor.scalar(type),
+    integer: (type) => cursor.scalar(type),
+    skip: (type, count) => void cursor.skip(count * sizeOf(type)),
+    skipsRestOfRecord: () => false,
+    endRecord: () => undefined,
+  };
+}
+
+export function listLength(values: Values, type: ScalarType): number {
+  const length = values.integer(type);
+  if (length >>> 0 !== length) throw malformed(values.source.place, `a list has the length ${length}`);
+  return length;
+}

@@ -1,0 +1,14 @@
+import type { Mesh } from '../mesh/types.js';
+
+export interface ReadOptions {
+  /** The file's name or path. It starts every error message, and is a hint to the format. */
+  name?: string;
+  /**
+   * Returns another file that this one needs: a glTF buffer, or the other half of a .vert/.tri pair.
+   * The path is relative to the mesh file's folder, uses `/`, and never leaves that folder.
+   */
+  readSibling?: (relativePath: string) => Promise<Uint8Array>;
+}
+
+/** Reads one format. The place in an error is the reader's to give; `readMesh` adds the file's name. */
+export type Reader = (bytes: Uint8Array, options: ReadOptions) => Mesh | Promise<Mesh>;
