@@ -1,10 +1,21 @@
+export { DEFAULTS } from './analysis/defaults.js';
+export { matchRegions } from './analysis/match-regions.js';
+export { checkOptions } from './analysis/option-domains.js';
+export { RegionIndex } from './analysis/region-index.js';
+export { branchOf } from './analysis/tree.js';
+export { parseVocabulary, trainVocabulary } from './analysis/vocabulary.js';
 export { WEIGHTS, type WeightName } from './diffusion/weight-names.js';
+export { isMeshFileName, readMesh, type ReadOptions } from './io/read-mesh.js';
+export { sampleMesh, SAMPLES } from './samples/index.js';
 export { MeshMserError, type ErrorCode } from './support/errors.js';
+export { LIMITS } from './support/limits.js';
 
 export type * from './analysis/description-types.js';
 export type * from './analysis/option-types.js';
 export type * from './analysis/result-types.js';
 export type * from './analysis/shape-types.js';
 export type * from './backend/public-types.js';
+export type { MeshInput } from './mesh/mesh-input.js';
+export type { Repairs } from './mesh/repair.js';
 export type { Mesh } from './mesh/types.js';
 export type { Progress, TaskOptions, Timings } from './support/task.js';

@@ -33,6 +33,8 @@ export interface ResolvedOptions {
   weight: WeightName | 'own';
   scale: number;
   time: number;
+  /** Which of the two holds for every part, and sets the unit of all other times. */
+  timeGivenAs: 'scale' | 'time';
   k: number;
   frequency: number;
   growFrom: 'maxima' | 'minima';

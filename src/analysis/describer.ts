@@ -1,0 +1,125 @@
+import { assignToWords } from '../descriptors/bag-of-features.js';
+import { heatKernelSignature, waveKernelSignature, type Channels } from '../descriptors/point-descriptors.js';
+import { averageOver, spreadOver } from '../descriptors/region-average.js';
+import { findTwins, type DescribedRegion } from '../descriptors/twins.js';
+import type { Modes } from '../diffusion/modes.js';
+import { modifiedKernel } from '../diffusion/modified-kernel.js';
+import { checkValue, isObject } from '../support/check-options.js';
+import type { Call } from './call.js';
+import { DEFAULTS, FULL_K } from './defaults.js';
+import type { Description, PointDescriptors } from './description-types.js';
+import { mergeOptions, type AnyOptions } from './option-domains.js';
+import type { RecordedOptions } from './option-types.js';
+import type { Part } from './parts.js';
+import { placeRegions, wholePatch } from './patches.js';
+import { vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
+import { checkComparable, recordDetectOptions, recordPointOptions } from './recorded-options.js';
+import type { Detection } from './result-types.js';
+import { timesOf, unitOn } from './settings.js';
+import { FORMAT_VERSION } from './stored-formats.js';
+import { warnOfUnit } from './time-warnings.js';
+
+type Regions = Detection | readonly { vertices: ArrayLike<number> }[];
+
+function evaluateDescriptor(modes: Modes, options: RecordedOptions): Promise<Channels> {
+  const { descriptor, hksTimes, frequencies, energies } = { ...DEFAULTS, ...options };
+  const unit = unitOn(modes.area, timesOf(options));
+  if (descriptor === 'wks') return waveKernelSignature(modes, energies);
+  if (descriptor === 'hks')
+    return heatKernelSignature(
+      modes,
+      hksTimes.map((time) => time * unit),
+    );
+  return modifiedKernel(modes, unit, frequencies);
+}
+
+/** The point descriptor that these options ask for. A vocabulary fills in the settings that it was trained with. */
+function pointOptions(options: AnyOptions): RecordedOptions {
+  const trained = options.vocabulary?.options;
+  if (!trained) return recordPointOptions(options);
+  const { descriptor, hksTimes, frequencies, energies } = trained;
+  const recorded = recordPointOptions({ descriptor, hksTimes, frequencies, energies, ...options });
+  checkComparable(trained, recorded, 'the vocabulary and this shape');
+  return recorded;
+}
+
+/** Computes a shape's descriptors. It keeps the latest ones, as many sets of regions are often described by one. */
+export class Describer {
+  private readonly prepared: PreparedMesh;
+  private latest = { key: '', channels: new Map<Part, Channels>() };
+
+  constructor(prepared: PreparedMesh) {
+    this.prepared = prepared;
+  }
+
+  async points(given: AnyOptions, call: Call): Promise<PointDescriptors> {
+    const options = pointOptions(given);
+    const byPart: Channels[] = [];
+    for (const part of this.prepared.parts) byPart.push(await this.channels(part, options, call));
+    const dimension = byPart[0].length;
+    const values = new Float64Array(vertexCountOf(this.prepared) * dimension).fill(NaN);
+    this.prepared.parts.forEach(({ map }, part) =>
+      map.forEach((vertex, row) => {
+        for (let i = 0; i < dimension; i++) values[vertex * dimension + i] = byPart[part][i][row];
+      }),
+    );
+    call.lap('descriptors');
+    return { options, dimension, values };
+  }
+
+  /** A detection's own options stand between the shape's and the call's. */
+  async regions(
+    source: Regions,
+    shapeOptions: AnyOptions,
+    given: AnyOptions,
+    call: Call,
+  ): Promise<Description> {
+    checkValue('The regions', source, {
+      expected: 'a detection, or an array of { vertices }',
+      holds: (value) =>
+        Array.isArray(value) || (isObject(value) && Array.isArray(value.regions) && isObject(value.options)),
+    });
+    const found = 'regions' in source ? recordDetectOptions(source.options) : {};
+    const merged = [found, given].reduce(mergeOptions, shapeOptions);
+    const options = pointOptions(merged);
+    const { vocabulary } = merged;
+    const placed = placeRegions(this.prepared, 'regions' in source ? source.regions : source);
+
+    const described: (DescribedRegion & { share: number })[] = [];
+    for (const part of new Set(placed.map((region) => region.part))) {
+      const points = await this.channels(part, options, call);
+      const channels = vocabulary ? assignToWords(points, vocabulary.words, vocabulary.sigma) : points;
+      const whole = wholePatch(part);
+      const spread = spreadOver(whole, channels);
+      placed.forEach(({ vertices, patch, part: own }, index) => {
+        if (own !== part) return;
+        const descriptor = averageOver(patch, channels);
+        described[index] = { vertices, area: patch.area, descriptor, spread, share: patch.area / whole.area };
+      });
+    }
+    const twins = findTwins(described, vertexCountOf(this.prepared));
+    call.lap('descriptors');
+    // One set of options cannot find regions by a scale and describe them by a time, or the reverse.
+    const isOneUnit = timesOf(found).givenAs === timesOf(options).givenAs;
+    return {
+      formatVersion: FORMAT_VERSION,
+      options: { ...options, ...(isOneUnit && found), ...(vocabulary && { vocabulary }) },
+      regions: described.map(({ descriptor, share }, index) => ({ descriptor, share, twins: twins[index] })),
+    };
+  }
+
+  forget(): void {
+    this.latest.channels.clear();
+  }
+
+  private async channels(part: Part, options: RecordedOptions, call: Call): Promise<Channels> {
+    const modes = await this.prepared.spectra.modes(part, { k: options.k ?? FULL_K }, call);
+    if (options.descriptor !== 'wks') warnOfUnit(modes.area, timesOf(options), call);
+    const key = JSON.stringify([timesOf(options).givenAs, { ...options, scale: undefined, time: undefined }]);
+    if (key !== this.latest.key) this.latest = { key, channels: new Map() };
+    await call.checkpoint('descriptors');
+    const channels = this.latest.channels.get(part) ?? (await evaluateDescriptor(modes, options));
+    this.latest.channels.set(part, channels);
+    return channels;
+  }
+}

@@ -1,0 +1,97 @@
+// From the options that were given to the values that are used.
+import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
+import { dependsOnTime } from '../diffusion/weights.js';
+import { DEFAULT_RULE } from './default-rule.js';
+import { DEFAULTS, FULL_K, PAPER_AREA, PAPER_PRESET } from './defaults.js';
+import type { AnyOptions } from './option-domains.js';
+import type { OwnWeight } from './option-types.js';
+
+/** Diffusion times, ascending, as the user gave them. */
+export interface Times {
+  givenAs: 'scale' | 'time';
+  values: readonly number[];
+}
+
+export interface Settings {
+  preset: 'default' | 'paper';
+  weight: WeightName | OwnWeight;
+  on: 'vertices' | 'edges';
+  times: Times;
+  /** The multiples of each time at which the preset's rule reads the weight. */
+  scaleFactors: readonly number[];
+  frequency: number;
+  growFrom: 'maxima' | 'minima';
+  maxScore: number;
+  maxRegions: number;
+  /** Where the user or the preset sets it. */
+  k: number | undefined;
+}
+
+/** Eigenpairs to solve for. With a `gap`, `k` is the most: they end at the first λ − λ₁ above it, at area 1. */
+export interface Need {
+  k: number;
+  gap?: number;
+}
+
+/** e^(−DECAY) = 10⁻⁷: modes that have decayed this far behind the first no longer move a region. */
+export const DECAY = 7 * Math.LN10;
+
+export function timesOf({ scale, time, preset }: AnyOptions): Times {
+  if (scale !== undefined) return { givenAs: 'scale', values: [scale] };
+  if (time !== undefined || preset === 'paper')
+    return { givenAs: 'time', values: [time ?? PAPER_PRESET.time] };
+  return { givenAs: 'scale', values: [DEFAULTS.scale] };
+}
+
+export function sweepTimesOf({ scales, times }: AnyOptions): Times {
+  const values = [...new Set(times ?? scales ?? DEFAULTS.scales)].sort((a, b) => a - b);
+  return { givenAs: times ? 'time' : 'scale', values };
+}
+
+export const scalesOn = (area: number, { givenAs, values }: Times) =>
+  givenAs === 'scale' ? values : values.map((time) => time / area);
+
+/** The unit of every other time, as a scale. */
+export const unitOn = (area: number, { givenAs }: Times) => 1 / (givenAs === 'scale' ? PAPER_AREA : area);
+
+export const isTimed = (weight: Settings['weight']) => typeof weight === 'string' && dependsOnTime(weight);
+
+export const presetCutOff = (preset: Settings['preset'], weight: Settings['weight']) =>
+  preset === 'paper' && typeof weight === 'string' ? PAPER_PRESET.cutOffs[weight] : undefined;
+
+export function settingsOf(options: AnyOptions, times = timesOf(options)): Settings {
+  const preset = options.preset ?? DEFAULTS.preset;
+  const weight = options.weight ?? (preset === 'paper' ? PAPER_PRESET.weight : DEFAULTS.weight);
+  return {
+    preset,
+    weight,
+    on: typeof weight === 'string' ? WEIGHTS[weight] : 'vertices' in weight ? 'vertices' : 'edges',
+    times,
+    scaleFactors: preset === 'default' && isTimed(weight) ? DEFAULT_RULE.scaleFactors : [1],
+    frequency: options.frequency ?? DEFAULTS.frequency,
+    growFrom: options.growFrom ?? DEFAULTS.growFrom,
+    maxScore: options.maxScore ?? presetCutOff(preset, weight) ?? Infinity,
+    maxRegions: options.maxRegions ?? Infinity,
+    k: options.k ?? (preset === 'paper' ? FULL_K : undefined),
+  };
+}
+
+/** What a weight needs at this scale, and at all larger ones. */
+export function needAt(scale: number, { k, weight, scaleFactors }: Settings): Need {
+  if (k !== undefined || !isTimed(weight)) return { k: k ?? FULL_K };
+  return { k: FULL_K, gap: DECAY / (scale * Math.min(...scaleFactors)) };
+}
+
+/** How many of the eigenvalues λ₁, λ₂, … meet a need; `null` if all of them together do not. */
+export function modesNeeded(eigenvalues: Float64Array, { k, gap = Infinity }: Need): number | null {
+  const beyondGap = eigenvalues.findIndex((eigenvalue) => eigenvalue - eigenvalues[0] > gap);
+  if (beyondGap >= 0) return Math.min(k - 1, beyondGap + 1);
+  return eigenvalues.length >= k - 1 ? k - 1 : null;
+}
+
+/** What `analyze` solves for: enough for these options' regions, and for their descriptor or sweep if they name one. */
+export function firstNeed(area: number, options: AnyOptions): Need {
+  if (options.descriptor || options.vocabulary) return { k: options.k ?? FULL_K };
+  const times = options.scales || options.times ? sweepTimesOf(options) : timesOf(options);
+  return needAt(scalesOn(area, times)[0], settingsOf(options, times));
+}

@@ -1,0 +1,26 @@
+import type { Reals } from '../backend/types.js';
+import { rescale, sumModes, type Modes } from './modes.js';
+
+/** Not the maximum itself, which mirror images share to within rounding. */
+export const SIGN_THRESHOLD = 0.6;
+
+/** The vertex at which an eigenfunction is made positive: the first above a share of its largest magnitude. */
+export function signVertex(count: number, magnitude: (vertex: number) => number): number {
+  let largest = 0;
+  for (let vertex = 0; vertex < count; vertex++) largest = Math.max(largest, magnitude(vertex));
+  let vertex = 0;
+  while (magnitude(vertex) < SIGN_THRESHOLD * largest) vertex++;
+  return vertex;
+}
+
+/** φ_index in the file's units, as φ(v)φ(r) / |φ(r)| for the sign vertex r: the rest of the basis stays on the device. */
+export async function eigenfunction(modes: Modes, index: number): Promise<Float64Array> {
+  const { vertexCount } = modes.basis;
+  const table = [modes.eigenvalues.map((_, mode) => (mode === index - 1 ? 1 : 0))];
+  const products = async (edges?: Uint32Array): Promise<Reals> =>
+    (await sumModes(modes, table, { edges, term: 'product', finish: { kind: 'each' } }))[0];
+  const squares = await products();
+  const reference = signVertex(vertexCount, (vertex) => Math.sqrt(squares[vertex]));
+  const pairs = new Uint32Array(2 * vertexCount).map((_, i) => (i % 2 === 0 ? i / 2 : reference));
+  return rescale(await products(pairs), 1 / Math.sqrt(squares[reference] * modes.area));
+}
