@@ -1,3 +1,4 @@
+import type { NumberArray } from './binary.js';
 import { indexOutOfRange, malformed } from './failures.js';
 
 /** A copy with twice the room, and at least `length`. */
@@ -23,6 +24,12 @@ export function interleave(columns: ArrayLike<number>[]): Float64Array {
   const rows = new Float64Array(3 * columns[0].length);
   columns.forEach((column, axis) => spreadColumn(column, rows, axis));
   return rows;
+}
+
+/** All x, then all y, then all z, as rows of three. */
+export function interleaveThirds(values: NumberArray): Float64Array {
+  const rows = values.length / 3;
+  return interleave([0, 1, 2].map((axis) => values.subarray(axis * rows, (axis + 1) * rows)));
 }
 
 export function checkFinite(positions: Float64Array): Float64Array {

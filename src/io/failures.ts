@@ -59,3 +59,25 @@ export function indexOutOfRange(index: number, base: number, vertexCount: number
   const range = vertexCount > 0 ? `vertices ${base} to ${vertexCount - 1 + base}` : 'no vertices';
   return `vertex index ${index} is out of range, as the file has ${range}`;
 }
+
+/** Starts the message of each failure of `read` with `name`: a file, or a part of one. */
+export async function withinPlace<Result>(name: string, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof MeshMserError) || name === '') throw error;
+    throw new MeshMserError(error.code, `${printable(name)}: ${error.message}`, { cause: error.cause });
+  }
+}
+
+/** Refuses counts that the file is too short for, or that are past the limits. */
+export function checkCounts(
+  source: { place: string; bytesLeft: number },
+  vertexCount: number,
+  faceCount: number,
+  leastBytes: number,
+): void {
+  checkClaim(source.place, `${vertexCount} vertices and ${faceCount} faces`, leastBytes, source.bytesLeft);
+  checkLimit('vertices', vertexCount);
+  checkLimit('triangles', faceCount);
+}

@@ -1,15 +1,5 @@
 export type Format =
-  | 'off'
-  | 'obj'
-  | 'ply'
-  | 'stl'
-  | 'gltf'
-  | 'vtk'
-  | 'gifti'
-  | 'freesurfer'
-  | 'freesurfer-text'
-  | 'mat'
-  | 'vert-tri';
+  'off' | 'obj' | 'ply' | 'stl' | 'gltf' | 'vtk' | 'gifti' | 'freesurfer' | 'mat' | 'vert-tri';
 
 const FREESURFER_SURFACES = 'pial|white|inflated|orig|smoothwm|sphere|midthickness|graymid|qsphere';
 
@@ -23,7 +13,7 @@ const NAME_PATTERNS: [Format, RegExp][] = [
   ['gifti', /\.gii$/],
   ['mat', /\.mat$/],
   ['vert-tri', /\.(vert|tri)$/],
-  ['freesurfer-text', /(^|[._])[lr]h\..*\.asc$|\.srf$/],
+  ['freesurfer', /(^|[._])[lr]h\..*\.asc$|\.srf$/],
   ['freesurfer', new RegExp(`^[lr]h\\.(${FREESURFER_SURFACES})(\\.(reg|nofix|preaparc|t1|t2))?$|\\.surf$`)],
 ];
 

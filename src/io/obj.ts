@@ -2,10 +2,9 @@ import type { Mesh } from '../mesh/types.js';
 import { FaceList } from './face-list.js';
 import { cutOff, indexOutOfRange, unsupported } from './failures.js';
 import { PointList } from './text/point-list.js';
-import { TextScanner } from './text/scanner.js';
+import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
 
 const [LETTER_F, LETTER_O, LETTER_V] = Array.from('fov', (letter) => letter.charCodeAt(0));
-const LOWER_CASE_BIT = 32;
 
 /** Reads `v` and `f` lines. Texture and normal indices are skipped, so vertices stay the file's own. */
 class ObjParser {

@@ -2,7 +2,7 @@ import type { Mesh } from '../mesh/types.js';
 import { checkedIndex, checkFinite } from './arrays.js';
 import { BinaryCursor } from './binary.js';
 import { FaceList } from './face-list.js';
-import { checkClaim, checkLimit, unsupported } from './failures.js';
+import { checkCounts, unsupported } from './failures.js';
 import { decodeText } from './text/encoding.js';
 import { readRecords, TextScanner } from './text/scanner.js';
 import { readTriangleRows } from './text/triangle-rows.js';
@@ -76,17 +76,10 @@ function readFaces(scanner: TextScanner, faceCount: number, vertexCount: number)
   return faces;
 }
 
-function checkCounts(source: TextScanner | BinaryCursor, vertexCount: number, faceCount: number): void {
-  const claim = `${vertexCount} vertices and ${faceCount} faces`;
-  checkClaim(source.place, claim, 4 * vertexCount + 2 * faceCount, source.bytesLeft);
-  checkLimit('vertices', vertexCount);
-  checkLimit('triangles', faceCount);
-}
-
 function readBinary(cursor: BinaryCursor, prefix: string): Promise<Mesh> {
   const layout = vertexLayout(prefix, () => cursor.scalar('int32'));
   const [vertexCount, faceCount] = cursor.array('uint32', 3);
-  checkCounts(cursor, vertexCount, faceCount);
+  checkCounts(cursor, vertexCount, faceCount, 8 * vertexCount + 4 * faceCount);
   const positions = new Float64Array(3 * vertexCount);
   for (let at = 0; at < positions.length; at += 3) {
     readPoint(() => cursor.scalar('float32'), layout, positions.subarray(at, at + 3));
@@ -126,7 +119,7 @@ export async function readOff(bytes: Uint8Array): Promise<Mesh> {
   };
   const layout = vertexLayout(prefix, nextCount);
   const [vertexCount, faceCount] = [nextCount(), nextCount()];
-  checkCounts(scanner, vertexCount, faceCount);
+  checkCounts(scanner, vertexCount, faceCount, 4 * vertexCount + 2 * faceCount);
 
   const { positions, faces } = readRecords(scanner, () => {
     // The edge count is unused, and often left out.

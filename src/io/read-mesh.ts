@@ -1,12 +1,13 @@
 import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
-import { checkLimit, printable } from './failures.js';
+import { checkLimit, withinPlace } from './failures.js';
 import type { Format } from './file-names.js';
 import { readMat } from './mat/mat.js';
 import { readObj } from './obj.js';
 import { readOff } from './off.js';
 import { readPly } from './ply/ply.js';
-import { hasBinaryStlSize, recognizeFormat } from './recognize.js';
+import { recognizeFormat } from './recognize.js';
+import { bytesAfterFacets, readStl } from './stl.js';
 import { toPlainText } from './text/encoding.js';
 import type { Reader, ReadOptions } from './types.js';
 import { unwrap } from './unwrap.js';
@@ -14,20 +15,26 @@ import { unwrap } from './unwrap.js';
 export { isMeshFileName } from './file-names.js';
 export type { ReadOptions } from './types.js';
 
-const READERS = {
+const READERS: Record<Format, Reader> = {
   off: readOff,
   obj: readObj,
   ply: readPly,
+  stl: readStl,
   mat: readMat,
-} as unknown as Record<Format, Reader>;
+  gltf: async (bytes, options) => (await import('./gltf/gltf.js')).readGltf(bytes, options),
+  vtk: async (bytes) => (await import('./vtk/vtk.js')).readVtk(bytes),
+  gifti: async (bytes, options) => (await import('./gifti/gifti.js')).readGifti(bytes, options),
+  freesurfer: async (bytes) => (await import('./freesurfer.js')).readFreeSurfer(bytes),
+  'vert-tri': async (bytes, options) => (await import('./vert-tri.js')).readVertTri(bytes, options),
+};
 
-function checkCounts({ positions, triangles }: Mesh): void {
+function checkSize({ positions, triangles }: Mesh): void {
   checkLimit('vertices', positions.length / 3);
   checkLimit('triangles', triangles.length / 3);
   if (triangles.length > 0) return;
   const message =
     positions.length > 0
-      ? `the file has ${positions.length / 3} points but no faces; if it is a point cloud, reconstruct a surface from it first`
+      ? `the file has ${positions.length / 3} points but no faces; reconstruct a surface from a point cloud first, or copy a cut-off file again`
       : 'the file has no vertices and no faces; export the mesh again';
   throw new MeshMserError('invalid-mesh', message);
 }
@@ -44,14 +51,12 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
     );
   }
   const { name = '' } = options;
-  try {
+  return withinPlace(name, async () => {
     const unwrapped = await unwrap(bytes);
-    const content = hasBinaryStlSize(unwrapped) ? unwrapped : toPlainText(unwrapped);
+    // The title of a binary STL may start with a byte-order mark.
+    const content = bytesAfterFacets(unwrapped) === 0 ? unwrapped : toPlainText(unwrapped);
     const mesh = await READERS[recognizeFormat(content, name)](content, options);
-    checkCounts(mesh);
+    checkSize(mesh);
     return { ...mesh, notes: mesh.notes ?? [] };
-  } catch (error) {
-    if (!(error instanceof MeshMserError) || name === '') throw error;
-    throw new MeshMserError(error.code, `${printable(name)}: ${error.message}`, { cause: error.cause });
-  }
+  });
 }

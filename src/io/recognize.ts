@@ -1,7 +1,8 @@
 import { MeshMserError } from '../support/errors.js';
-import { viewOf } from './binary.js';
+
 import { malformed, unsupported } from './failures.js';
 import { type Format, formatOfName } from './file-names.js';
+import { bytesAfterFacets } from './stl.js';
 import { decodeText, startsWith } from './text/encoding.js';
 import { TextScanner } from './text/scanner.js';
 
@@ -14,7 +15,7 @@ const MAGIC: [Format, RegExp][] = [
   ['gltf', /^glTF[^]\0\0\0/],
   ['mat', /^MATLAB \d\.\d MAT-file/],
   ['vtk', /^\s*#\s*vtk\s+DataFile/i],
-  ['freesurfer-text', /^#!ascii/i],
+  ['freesurfer', /^#!ascii/i],
 ];
 
 /** Matched against what follows blank lines and comments. */
@@ -40,21 +41,17 @@ const OTHER_FILES: [RegExp, string, string][] = [
   [/^[^\0]{1,100}\0[^]{150,260}ustar/, 'a tar archive', 'unpack it first'],
   [/^\s*(<\?xml[^]*)?<VTKFile/, 'a VTK XML file', `save it as legacy .vtk, or ${CONVERT}`],
   [/^\s*(<\?xml[^]*)?<COLLADA/, 'a COLLADA file', CONVERT],
+  [/^P(\s+[\d.]+){6}\s/, 'an MNI surface, not a Wavefront OBJ', CONVERT],
   [/^(Kaydara FBX|; FBX)/, 'an FBX file', CONVERT],
   [/^(\ufffdHDF|# Created by Octave)/, 'an HDF5 or Octave text file', "save it with save(name, '-v7')"],
 ];
-
-/** A binary STL has no mark of its own, but its size follows from its count. */
-export function hasBinaryStlSize(bytes: Uint8Array): boolean {
-  return bytes.length >= 84 && bytes.length === 84 + 50 * viewOf(bytes).getUint32(80, true);
-}
 
 const firstMatch = (patterns: [Format, RegExp][], text: string): Format | undefined =>
   patterns.find(([, pattern]) => pattern.test(text))?.[0];
 
 /** The format that a file's content shows, or failing that, its name. */
 export function recognizeFormat(bytes: Uint8Array, name: string): Format {
-  if (hasBinaryStlSize(bytes)) return 'stl';
+  if (bytesAfterFacets(bytes) === 0) return 'stl';
   if (startsWith(bytes, [0xff, 0xff]) && bytes[2] >= 0xfd) return 'freesurfer';
   const scanner = new TextScanner(bytes);
   const hasWords = scanner.seekWord();
@@ -68,11 +65,11 @@ export function recognizeFormat(bytes: Uint8Array, name: string): Format {
   if (other) throw unsupported(`this is ${other[1]}`, other[2]);
   if (!hasWords) throw malformed('line 1', 'the file is empty', 'copy or export it again');
   if (/^[ \t]*v[ \t]+[-+.\d]/im.test(opening)) return 'obj';
-  if (named !== 'vert-tri' && named !== 'freesurfer-text' && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(opening))
-    return 'off';
+  if (named !== 'vert-tri' && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(opening)) return 'off';
   if (named) return named;
   if (/^(mtllib|usemtl|vn|vt|o|g)[ \t]/.test(opening)) return 'obj';
   if (/^(IM|MI)$/.test(decodeText(bytes, 126, 128))) return 'mat';
+  if (bytesAfterFacets(bytes) > 0 && bytesAfterFacets(bytes) < bytes.length / 2) return 'stl';
   throw new MeshMserError(
     'unknown-format',
     'this is none of OFF, OBJ, PLY, STL, glTF, VTK, GIFTI, FreeSurfer, MAT and .vert/.tri; convert it to one of them',

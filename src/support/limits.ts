@@ -9,6 +9,6 @@ export const LIMITS = Object.freeze({
   triangles: 40_000_000,
   /** Corners of one concave polygon. */
   polygonCorners: 20_000,
-  /** Depth of MATLAB structs and cells, glTF nodes and XML elements. */
+  /** Depth of MATLAB structs and cells, and of glTF nodes. */
   nesting: 256,
 });

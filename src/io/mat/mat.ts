@@ -1,5 +1,5 @@
 import type { Mesh } from '../../mesh/types.js';
-import { checkedIndex, checkFinite, interleave } from '../arrays.js';
+import { checkedIndex, checkFinite, interleave, interleaveThirds } from '../arrays.js';
 import type { NumberArray } from '../binary.js';
 import { FaceList } from '../face-list.js';
 import { checkLimit, malformed, printable, quoted, unsupported } from '../failures.js';
@@ -49,8 +49,7 @@ function readPositions(coordinates: Matrix[]): Float64Array {
     );
   }
   if (values.length === 3) return interleave(values);
-  if (first.columns !== 3) return new Float64Array(values[0]);
-  return interleave([0, 1, 2].map((axis) => values[0].subarray(axis * first.rows, (axis + 1) * first.rows)));
+  return first.columns === 3 ? interleaveThirds(values[0]) : new Float64Array(values[0]);
 }
 
 function readFaces(matrix: Matrix, values: NumberArray, base: number, vertexCount: number): FaceList {

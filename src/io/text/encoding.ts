@@ -1,9 +1,11 @@
 import { concatenate } from '../arrays.js';
 
+const UTF8 = /* @__PURE__ */ new TextDecoder();
+
 /** Bytes as text, for headers, names and messages. Never for a whole mesh. */
 export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   // Copied, as browsers refuse to decode a view of shared memory.
-  return new TextDecoder().decode(new Uint8Array(bytes.subarray(start, end)));
+  return UTF8.decode(bytes.slice(start, end));
 }
 
 export function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolean {

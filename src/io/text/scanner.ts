@@ -6,6 +6,8 @@ import { decodeText } from './encoding.js';
 // Character codes stand as literals in the hot loops: until the JIT has run, each named constant costs a load.
 // 10 LF, 13 CR, 32 space, 35 #, 43 +, 45 -, 46 ., 47 /, 48 to 57 digits, 92 backslash, 101 e.
 
+/** Set on the code of a letter, it gives the lower-case letter's. */
+export const LOWER_CASE_BIT = 32;
 const LONGEST_WORD = 1024;
 const NEARBY_BYTES = 80;
 
@@ -187,6 +189,18 @@ export class TextScanner {
     for (let axis = 0; axis < 3; axis++) positions[at + axis] = this.number();
   }
 
+  numbers(count: number): Float64Array {
+    const values = new Float64Array(count);
+    for (let at = 0; at < count; at++) values[at] = this.number();
+    return values;
+  }
+
+  integers(count: number): Float64Array {
+    const values = new Float64Array(count);
+    for (let at = 0; at < count; at++) values[at] = this.integer();
+    return values;
+  }
+
   failure(cause: string, advice = 'correct that line or export the mesh again'): MeshMserError {
     return malformed(this.place, cause, advice);
   }
@@ -233,7 +247,7 @@ export class TextScanner {
     }
     let places = point < 0 ? 0 : at - point - 1;
     if (at - start === (point < 0 ? 0 : 1)) return this.spelledNumber();
-    if ((bytes[at] | 32) === 101) {
+    if ((bytes[at] | LOWER_CASE_BIT) === 101) {
       const exponentSign = bytes[++at] === 45 ? -1 : 1;
       if (bytes[at] === 45 || bytes[at] === 43) at++;
       const exponentStart = at;
