@@ -1,4 +1,5 @@
 import type { Laplacian } from '../mesh/types.js';
+import type { PatternHandle } from '../wasm/pattern-layout.js';
 import type { Runtime } from '../wasm/runtime.js';
 import type { Backend, Work } from './public-types.js';
 
@@ -34,7 +35,7 @@ export interface Factor {
   /** In the back end's precision. */
   readonly panels: Reals;
   /** The same object for meshes that share their edges, so that it can key a WeakMap of schedules. */
-  readonly pattern: object;
+  readonly pattern: PatternHandle;
 }
 
 /**

@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Platform } from './types.js';
 
 export const platform: Platform = {
+  sharesMemory: () => true,
   availableThreads: availableParallelism,
 
   startThread(source, message) {

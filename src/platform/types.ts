@@ -8,7 +8,8 @@ export type GpuAccess = { gpu: GPU } | { missing: string };
 
 /** What differs between Node and browsers. `#platform` resolves to the one that fits. */
 export interface Platform {
-  /** How many threads can share WebAssembly memory: 1 on a page without cross-origin isolation. */
+  /** Whether threads can share WebAssembly memory. On a page, that takes cross-origin isolation. */
+  sharesMemory(): boolean;
   availableThreads(): number;
   /** Calls the function whose source text is `source` with `message`, on a new thread. */
   startThread(source: string, message: unknown): Thread;

@@ -1,7 +1,8 @@
 import type { Platform } from './types.js';
 
 export const platform: Platform = {
-  availableThreads: () => (globalThis.crossOriginIsolated ? navigator.hardwareConcurrency : 1),
+  sharesMemory: () => globalThis.crossOriginIsolated,
+  availableThreads: () => navigator.hardwareConcurrency,
 
   startThread(source, message) {
     const script = `onmessage = ({ data }) => (${source})(data);`;

@@ -1,0 +1,21 @@
+// node .config/build.js [lib] [types] [app]: builds those parts of dist/, or all three.
+import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import { root } from './vite-base.js';
+
+const dist = join(root, 'dist');
+const buildWith = async (config) =>
+  build({ ...(await import(config)).default, configFile: false, logLevel: 'warn' });
+
+const PARTS = {
+  async lib() {
+    rmSync(join(dist, 'chunks'), { recursive: true, force: true });
+    await buildWith('./vite-library.js');
+    if (existsSync(join(dist, 'cli.js'))) chmodSync(join(dist, 'cli.js'), 0o755);
+  },
+  app: () => buildWith('./vite-app.js'),
+};
+
+const asked = process.argv.slice(2);
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[name]();

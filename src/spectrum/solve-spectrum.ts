@@ -1,0 +1,105 @@
+import type { Work } from '../backend/public-types.js';
+import type { ComputeBackend, Eigenbasis } from '../backend/types.js';
+import { addWork } from '../backend/work.js';
+import type { Laplacian } from '../mesh/types.js';
+import { checkpoint, Stopwatch, type TaskOptions, type Timings } from '../support/task.js';
+import { solveDense } from './dense-solve.js';
+import { factorize } from './factorize.js';
+import { iterate, type Eigenpairs } from './lanczos.js';
+import { borrowPattern } from './pattern-cache.js';
+import { planIteration } from './plan-iteration.js';
+import { expectedPairs, wantedPairs, type SpectrumTarget } from './target.js';
+import { verifiedEigenvalues } from './verify.js';
+
+export interface SolveReport {
+  /** Block Lanczos steps; 0 for a dense solve. */
+  steps: number;
+  restarts: number;
+  /** The back end's counters over the solve. They include other solves that ran on it meanwhile. */
+  work: Work;
+}
+
+export interface Spectrum {
+  /** At area 1, ascending from λ₀ = 0. Divide by `area` for the file's units. */
+  eigenvalues: Float64Array;
+  area: number;
+  basis: Eigenbasis;
+  timings: Timings;
+  report: SolveReport;
+}
+
+/** The lowest eigenpairs of Wφ = λAφ on a connected surface. k is raised to 2, and lowered to the number of vertices. */
+export async function solveSpectrum(
+  backend: ComputeBackend,
+  laplacian: Laplacian,
+  { k, gap }: SpectrumTarget,
+  task: TaskOptions = {},
+): Promise<Spectrum> {
+  const workBefore = { ...backend.work };
+  const watch = new Stopwatch();
+  const target = { k: Math.min(Math.max(2, k), laplacian.mass.length), gap };
+  const pairs =
+    (await solveSparse(backend, laplacian, target, task, watch)) ??
+    (await solveSmall(backend, laplacian, target));
+  const { basis, steps, restarts } = pairs;
+  watch.lap('eigensolve');
+  try {
+    const eigenvalues = verifiedEigenvalues(
+      pairs.eigenvalues,
+      await basis.dirichletEnergies(laplacian),
+      backend.precision,
+    );
+    watch.lap('verify');
+    await checkpoint(task, 'eigensolve', 1);
+    const report = { steps, restarts, work: addWork(backend.work, workBefore, -1) };
+    return { eigenvalues, area: laplacian.area, basis, timings: watch.timings, report };
+  } catch (error) {
+    basis.dispose();
+    throw error;
+  }
+}
+
+/** Null if the mesh is too small for the pairs that it takes. */
+async function solveSparse(
+  backend: ComputeBackend,
+  laplacian: Laplacian,
+  target: SpectrumTarget,
+  task: TaskOptions,
+  watch: Stopwatch,
+): Promise<Eigenpairs | null> {
+  const { runtime } = backend;
+  const size = laplacian.mass.length;
+  let iteration = planIteration(backend, size, target, expectedPairs(target));
+  if (!iteration) return null;
+
+  await checkpoint(task, 'ordering', 0);
+  const { pattern, release } = borrowPattern(runtime, size, laplacian.edges);
+  const arena = runtime.arena();
+  try {
+    watch.lap('ordering');
+    await checkpoint(task, 'factor', 0);
+    const factor = factorize(runtime, arena, pattern, laplacian, backend.precision);
+    watch.lap('factor');
+    while (iteration) {
+      const pairs = await iterate(backend, factor, iteration, task);
+      if (pairs) return pairs;
+      iteration = planIteration(backend, size, target, Math.min(target.k - 1, 2 * iteration.most));
+    }
+    return null;
+  } finally {
+    arena.dispose();
+    release();
+  }
+}
+
+async function solveSmall(
+  backend: ComputeBackend,
+  laplacian: Laplacian,
+  target: SpectrumTarget,
+): Promise<Eigenpairs> {
+  const { eigenvalues, eigenvectors } = solveDense(backend.runtime, laplacian, (all) =>
+    wantedPairs(target, all),
+  );
+  const basis = await backend.loadEigenbasis(laplacian.mass.length, eigenvalues.length, eigenvectors);
+  return { eigenvalues, basis, steps: 0, restarts: 0 };
+}

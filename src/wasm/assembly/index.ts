@@ -1,0 +1,46 @@
+// The module's exports; ../exports.ts types them for the host. Generic kernels take the precision as a first argument.
+import { Basis } from './basis';
+import { combine as combineIn } from './combine';
+import { dirichletEnergies as dirichletEnergiesIn } from './dirichlet';
+import { evaluateKernel as evaluateKernelIn } from './kernel-sums';
+import { orthonormalize as orthonormalizeIn } from './orthonormalize';
+import { applyOperator as applyOperatorIn, randomize as randomizeIn } from './solve';
+import { Doubles, Ints } from './span';
+
+export { diagonalizeBand, replayRotations } from './band-eigen';
+export { combineScratchBytes } from './combine';
+export { buildAdjacency, dissect } from './dissection';
+export { kernelScratchBytes } from './kernel-sums';
+export { factorSubtrees, factorTopNode, prepareDiagonal } from './multifrontal';
+export { locateEntries, numberRows, routeSpills, traceBoundaries } from './symbolic';
+export { configureThread, reportFailure, serve } from './threads';
+
+export function randomize(single: bool, basis: Basis, block: i32, seed: u32): void {
+  if (single) randomizeIn<f32>(basis, block, seed);
+  else randomizeIn<f64>(basis, block, seed);
+}
+
+export function applyOperator(single: bool, basis: Basis, from: i32, to: i32): void {
+  if (single) applyOperatorIn<f32>(basis, from, to);
+  else applyOperatorIn<f64>(basis, from, to);
+}
+
+export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64): void {
+  if (single) orthonormalizeIn<f32>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot);
+  else orthonormalizeIn<f64>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot);
+}
+
+export function combine(single: bool, basis: Basis, blocks: i32, mix: usize, strips: i32, eigenvectors: usize, scratch: usize): void {
+  if (single) combineIn<f32>(basis, blocks, mix, strips, eigenvectors, scratch);
+  else combineIn<f64>(basis, blocks, mix, strips, eigenvectors, scratch);
+}
+
+export function dirichletEnergies(single: bool, vectors: usize, rowBytes: usize, edges: Ints, weights: Doubles, edgeCount: i32, taskEdges: i32, shares: usize): void {
+  if (single) dirichletEnergiesIn<f32>(vectors, rowBytes, edges, weights, edgeCount, taskEdges, shares);
+  else dirichletEnergiesIn<f64>(vectors, rowBytes, edges, weights, edgeCount, taskEdges, shares);
+}
+
+export function evaluateKernel(single: bool, request: usize, floor: f64): void {
+  if (single) evaluateKernelIn<f32>(request, floor);
+  else evaluateKernelIn<f64>(request, floor);
+}

@@ -1,0 +1,44 @@
+// AssemblyScript, with no runtime: the host allocates all memory and passes addresses.
+
+/** An unchecked array that is nothing but its address. */
+@unmanaged
+export class Span<T> {
+  @inline @operator('[]') get(index: i32): T {
+    return load<T>(changetype<usize>(this) + ((<usize>index) << alignof<T>()));
+  }
+
+  @inline @operator('[]=') set(index: i32, value: T): void {
+    store<T>(changetype<usize>(this) + ((<usize>index) << alignof<T>()), value);
+  }
+
+  @inline at(index: i32): usize {
+    return changetype<usize>(this) + ((<usize>index) << alignof<T>());
+  }
+
+  @inline from(index: i32): Span<T> {
+    return changetype<Span<T>>(this.at(index));
+  }
+}
+
+export type Ints = Span<i32>;
+export type Doubles = Span<f64>;
+
+// The two below take multiples of 32 bytes. memory.fill and memory.copy leave WebAssembly, and crawl on shared memory.
+
+export function clear(to: usize, bytes: usize): void {
+  for (const end = to + bytes; to < end; to += 32) {
+    v128.store(to, i32x4.splat(0));
+    v128.store(to, i32x4.splat(0), 16);
+  }
+}
+
+export function copy(to: usize, from: usize, bytes: usize): void {
+  for (let offset: usize = 0; offset < bytes; offset += 32) {
+    v128.store(to + offset, v128.load(from + offset));
+    v128.store(to + offset, v128.load(from + offset, 16), 16);
+  }
+}
+
+export function fill(values: Ints, count: i32, value: i32): void {
+  for (let index = 0; index < count; index++) values[index] = value;
+}

@@ -1,0 +1,54 @@
+/** A byte offset in the module's memory. */
+export type Address = number;
+
+/** The functions of assembly/index.ts, which are documented where they are defined. Booleans come back as 0 or 1. */
+// prettier-ignore
+export interface Kernels {
+  configureThread(index: number, canSleep: boolean): void;
+  serve(): void;
+  reportFailure(): void;
+
+  buildAdjacency(size: number, edgeCount: number, edges: Address, start: Address, neighbors: Address): void;
+  dissect(size: number, start: Address, neighbors: Address, order: Address, firstRow: Address, scratch: Address): number;
+  numberRows(pattern: Address, rowOfVertex: Address, nodeOfRow: Address): void;
+  traceBoundaries(
+    pattern: Address, start: Address, neighbors: Address, rowOfVertex: Address, nodeOfRow: Address,
+    cursor: Address, lastRow: Address, writes: boolean,
+  ): void;
+  locateEntries(
+    pattern: Address, edgeCount: number, edges: Address, rowOfVertex: Address, nodeOfRow: Address, column: Address,
+  ): void;
+  routeSpills(pattern: Address, line: Address): void;
+
+  prepareDiagonal(
+    pattern: Address, edgeCount: number, edges: Address, weights: Address, mass: Address,
+    area: number, shift: number, rootMass: Address, single: boolean,
+  ): void;
+  factorSubtrees(
+    pattern: Address, count: number, weights: Address, diagonal: Address, panels: Address, single: boolean,
+    updates: Address, scratch: Address, scratchBytes: number, stackBytes: number,
+  ): number;
+  factorTopNode(node: number, strips: Address): number;
+
+  diagonalizeBand(
+    matrix: Address, size: number, band: number, diagonal: Address, off: Address, log: Address, capacity: number,
+  ): number;
+  replayRotations(log: Address, rotations: number, strips: Address, count: number, size: number, backward: boolean): void;
+
+  randomize(single: boolean, basis: Address, block: number, seed: number): void;
+  applyOperator(single: boolean, basis: Address, from: number, to: number): void;
+  orthonormalize(
+    single: boolean, basis: Address, block: number, first: number, record: Address,
+    taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number,
+  ): void;
+  combineScratchBytes(blocks: number): number;
+  combine(
+    single: boolean, basis: Address, blocks: number, mix: Address, strips: number, eigenvectors: Address, scratch: Address,
+  ): void;
+  dirichletEnergies(
+    single: boolean, eigenvectors: Address, rowBytes: number, edges: Address, weights: Address,
+    edgeCount: number, taskEdges: number, shares: Address,
+  ): void;
+  kernelScratchBytes(terms: number, sums: number): number;
+  evaluateKernel(single: boolean, request: Address, floor: number): void;
+}
