@@ -2,6 +2,7 @@
 // its shape, until the two angles that face each edge add up to at most π.
 import { mollification, type EdgeLengths } from './edge-lengths.js';
 import { edgeDegrees, findEdges, nextCorner, previousCorner } from './edges.js';
+import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
 
 /** Cotangent sums above this count as Delaunay, so that rounding cannot flip a square's diagonal back and forth. */
@@ -121,7 +122,7 @@ class FlippableSurface {
 export function flipToDelaunay(surface: Surface, measures: EdgeLengths) {
   const mesh = new FlippableSurface(surface, mollifyAll(surface.triangleEdges, measures));
   const count = mesh.lengths.length;
-  const pending = new Uint32Array(count).map((_, side) => side);
+  const pending = indexRange(count);
   const isPending = new Uint8Array(count).fill(1);
   const rim = new Uint32Array(4);
   let pendingCount = count;

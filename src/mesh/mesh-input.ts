@@ -1,4 +1,5 @@
 import { MeshMserError } from '../support/errors.js';
+import { indexRange } from './indices.js';
 import type { Mesh } from './types.js';
 
 /** Three numbers per row, either flat (`[x, y, z, x, …]`) or nested (`[[x, y, z], …]`). */
@@ -93,7 +94,7 @@ function geometryArrays({ attributes, index }: Geometry): { positions: Triples; 
     positions[3 * vertex + 1] = source.getY(vertex);
     positions[3 * vertex + 2] = source.getZ(vertex);
   }
-  return { positions, triangles: index?.array ?? new Uint32Array(source.count).map((_, corner) => corner) };
+  return { positions, triangles: index?.array ?? indexRange(source.count) };
 }
 
 /** Checks a caller's mesh. Arrays that already have the right type are shared, and never written to. */

@@ -1,10 +1,11 @@
 import { DisjointSets } from './disjoint-sets.js';
 import { surfaceOf } from './edges.js';
 import { triangleArea } from './geometry.js';
+import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
 
 /** The least share of the area that a part needs to be analysed. */
-export const MIN_PART_SHARE = 0.01;
+const MIN_PART_SHARE = 0.01;
 
 export interface Parts {
   /** The connected parts with at least 1% of the area, largest first. The largest is always there. */
@@ -21,12 +22,6 @@ function connectVertices({ positions, edges }: Surface): DisjointSets {
   const sets = new DisjointSets(positions.length / 3);
   for (let end = 0; end < edges.length; end += 2) sets.join(edges[end], edges[end + 1]);
   return sets;
-}
-
-function identity(length: number): Uint32Array {
-  const indices = new Uint32Array(length);
-  for (let index = 0; index < length; index++) indices[index] = index;
-  return indices;
 }
 
 /** The roots of the components to keep, largest first, and the number of triangles at each root. */
@@ -65,7 +60,7 @@ export function splitIntoParts(mesh: Surface): Parts & { unreferenced: number } 
     return {
       parts: [mesh],
       partOfVertex,
-      vertexInPart: identity(vertexCount),
+      vertexInPart: indexRange(vertexCount),
       components: 1,
       unreferenced: 0,
     };

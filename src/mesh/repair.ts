@@ -2,6 +2,7 @@ import { MeshMserError } from '../support/errors.js';
 import { countMollified, measureEdges } from './edge-lengths.js';
 import { edgeDegrees, surfaceOf } from './edges.js';
 import { triangleArea } from './geometry.js';
+import { renumber } from './indices.js';
 import { splitIntoParts, type Parts } from './parts.js';
 import { describeRepairs, type RepairCounts, type Repairs } from './repair-report.js';
 import { findTriangleFaults, withoutFaults } from './triangle-faults.js';
@@ -19,12 +20,6 @@ const MARGIN_RANGE = [1e-60, 1e60];
 
 const noArea = () =>
   new MeshMserError('invalid-mesh', 'Every triangle of the mesh has zero area. Check how it was exported.');
-
-function renumber(corners: Uint32Array, target: Uint32Array): Uint32Array {
-  const renumbered = new Uint32Array(corners.length);
-  for (let corner = 0; corner < corners.length; corner++) renumbered[corner] = target[corners[corner]];
-  return renumbered;
-}
 
 function dropFaults(mesh: Surface, counts: RepairCounts) {
   const faults = findTriangleFaults(mesh);
