@@ -1,0 +1,48 @@
+// X := XR⁻¹ by substitution. Unlike a product with the inverse, it keeps X = QR when R is nearly singular.
+${grid}
+${tiles}
+
+struct Parameters {
+  planeTiles: u32,
+  blockPlane: u32,
+  record: u32,
+}
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+@group(0) @binding(1) var<storage, read_write> basis: array<mat4x4f>;
+@group(0) @binding(2) var<storage> records: array<vec4f>;
+
+fn tileOfR(row: u32, column: u32) -> mat4x4f {
+  let at = ((2u * parameters.record + 1u) * PLANES + row) * 4u * PLANES + column;
+  return transpose(mat4x4f(records[at], records[at + PLANES], records[at + 2u * PLANES], records[at + 3u * PLANES]));
+}
+
+fn substitute(x: mat4x4f, r: mat4x4f) -> mat4x4f {
+  let a = x[0] / r[0].x;
+  let b = (x[1] - a * r[1].x) / r[1].y;
+  let c = (x[2] - a * r[2].x - b * r[2].y) / r[2].z;
+  let d = (x[3] - a * r[3].x - b * r[3].y - c * r[3].z) / r[3].w;
+  return mat4x4f(a, b, c, d);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) count: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  let tile = invocationIndex(id, count, lane);
+  if (tile >= parameters.planeTiles) {
+    return;
+  }
+  var solved = TileRow();
+  for (var p = 0u; p < PLANES; p++) {
+    let at = (parameters.blockPlane + p) * parameters.planeTiles + tile;
+    var rest = basis[at];
+    for (var earlier = 0u; earlier < p; earlier++) {
+      rest -= solved[earlier] * tileOfR(earlier, p);
+    }
+    solved[p] = substitute(rest, tileOfR(p, p));
+    basis[at] = solved[p];
+  }
+}

@@ -1,0 +1,47 @@
+// Moves planes between the basis and the solver's row-major right-hand sides, times √A either way.
+${grid}
+
+struct Parameters {
+  planeTiles: u32,
+  firstRow: u32,
+  size: u32,
+  firstPlane: u32,
+  quads: u32,
+}
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+@group(0) @binding(1) var<storage, read_write> basis: array<mat4x4f>;
+@group(0) @binding(2) var<storage, read_write> sides: array<vec4f>;
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) count: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  let index = invocationIndex(id, count, lane);
+  let tile = index / parameters.quads;
+  let quad = index % parameters.quads;
+  if (tile >= parameters.planeTiles) {
+    return;
+  }
+  let rootMass = basis[tile][0];
+  let at = (parameters.firstPlane + quad) * parameters.planeTiles + tile;
+  let firstRow = parameters.firstRow + 4u * tile;
+#if ${TO_BASIS}
+  var rows = mat4x4f();
+  for (var i = 0u; i < 4u; i++) {
+    if (firstRow + i < parameters.size) {
+      rows[i] = sides[(firstRow + i) * parameters.quads + quad] * rootMass[i];
+    }
+  }
+  basis[at] = transpose(rows);
+#else
+  let rows = transpose(basis[at]);
+  for (var i = 0u; i < 4u; i++) {
+    if (firstRow + i < parameters.size) {
+      sides[(firstRow + i) * parameters.quads + quad] = rows[i] * rootMass[i];
+    }
+  }
+#endif
+}

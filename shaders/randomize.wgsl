@@ -1,0 +1,41 @@
+// Fills planes with √A times numbers in (−1, 1) that depend only on the seed, the row and the column.
+${grid}
+
+struct Parameters {
+  planeTiles: u32,
+  firstRow: u32,
+  firstPlane: u32,
+  planes: u32,
+  seed: u32,
+}
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+@group(0) @binding(1) var<storage, read_write> basis: array<mat4x4f>;
+
+fn hash(key: vec4u) -> vec4u {
+  var bits = (key ^ (key >> vec4u(16))) * 0x21f0aaadu;
+  bits = (bits ^ (bits >> vec4u(15))) * 0x735a2d97u;
+  return bits ^ (bits >> vec4u(15));
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) count: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  let index = invocationIndex(id, count, lane);
+  let plane = index / parameters.planeTiles;
+  let tile = index % parameters.planeTiles;
+  if (plane >= parameters.planes) {
+    return;
+  }
+  let rowKeys = hash(hash(vec4u(parameters.seed)) + parameters.firstRow + 4u * tile + vec4u(0, 1, 2, 3));
+  var values = mat4x4f();
+  for (var column = 0u; column < 4u; column++) {
+    let bits = hash(rowKeys + (4u * plane + column + 1u) * 0x9e3779b9u);
+    // An odd multiple of 2⁻²³, which f32 holds exactly.
+    values[column] = basis[tile][0] * (vec4f((bits >> vec4u(8)) | vec4u(1)) * 0x1p-23f - 1.0);
+  }
+  basis[(parameters.firstPlane + plane) * parameters.planeTiles + tile] = values;
+}

@@ -1,0 +1,15 @@
+import type { Eigenbasis } from '../types.js';
+import { readColumns, type ColumnChunks } from './column-chunks.js';
+import { dirichletEnergies } from './dirichlet-energies.js';
+import { evaluateKernel } from './evaluate-kernel.js';
+
+export function gpuEigenbasis(columns: ColumnChunks): Eigenbasis {
+  return {
+    vertexCount: columns.vertexCount,
+    count: columns.count,
+    dirichletEnergies: (laplacian) => dirichletEnergies(columns, laplacian),
+    evaluate: (request) => evaluateKernel(columns, request),
+    read: () => readColumns(columns),
+    dispose: () => columns.workspace.release(),
+  };
+}
