@@ -1,9 +1,12 @@
+export { analyze, detect, inspect } from './analysis/analyze.js';
 export { DEFAULTS } from './analysis/defaults.js';
 export { matchRegions } from './analysis/match-regions.js';
+export { estimateMemory } from './analysis/memory-estimate.js';
 export { checkOptions } from './analysis/option-domains.js';
 export { RegionIndex } from './analysis/region-index.js';
 export { branchOf } from './analysis/tree.js';
 export { parseVocabulary, trainVocabulary } from './analysis/vocabulary.js';
+export { createBackend } from './backend/create-backend.js';
 export { WEIGHTS, type WeightName } from './diffusion/weight-names.js';
 export { isMeshFileName, readMesh, type ReadOptions } from './io/read-mesh.js';
 export { sampleMesh, SAMPLES } from './samples/index.js';
