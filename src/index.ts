@@ -8,6 +8,7 @@ export { branchOf } from './analysis/tree.js';
 export { parseVocabulary, trainVocabulary } from './analysis/vocabulary.js';
 export { createBackend } from './backend/create-backend.js';
 export { WEIGHTS, type WeightName } from './diffusion/weight-names.js';
+export * from './export/index.js';
 export { isMeshFileName, readMesh, type ReadOptions } from './io/read-mesh.js';
 export { sampleMesh, SAMPLES } from './samples/index.js';
 export { MeshMserError, type ErrorCode } from './support/errors.js';

@@ -1,0 +1,5 @@
+export { regionColor } from './colors.js';
+export { EXPORT_FORMATS, exportResult, type ExportFormat } from './export-result.js';
+export { detectionJson, parseDetection } from './json.js';
+export type { ExportContent } from './types.js';
+export { regionMesh, writeMesh, type MeshFormat } from './write-mesh.js';

@@ -1,0 +1,57 @@
+import type { Detection } from '../analysis/result-types.js';
+import { parseStored } from '../analysis/stored-formats.js';
+import { isObject } from '../support/check-options.js';
+
+/** One line of JSON, with typed arrays as plain ones. The fields of `extra`, such as a file's name, follow the version. */
+export function detectionJson(
+  { formatVersion, regions, labels, ...rest }: Detection,
+  extra: object = {},
+): string {
+  return JSON.stringify({
+    formatVersion,
+    ...extra,
+    ...rest,
+    regions: regions.map((region) => ({ ...region, vertices: Array.from(region.vertices) })),
+    labels: Array.from(labels),
+  });
+}
+
+const isWithin = (value: unknown, low: number, end: number) =>
+  typeof value === 'number' && Number.isInteger(value) && value >= low && value < end;
+
+function isDetection({
+  options,
+  timings,
+  repairs,
+  warnings,
+  regions,
+  labels,
+}: Record<string, unknown>): boolean {
+  if (!Array.isArray(regions) || !Array.isArray(labels) || !Array.isArray(warnings)) return false;
+  const isRegion = (region: unknown, index: number) =>
+    isObject(region) &&
+    Array.isArray(region.vertices) &&
+    region.vertices.every((vertex) => isWithin(vertex, 0, labels.length)) &&
+    [region.area, region.confidence, region.part, region.score ?? 0].every(Number.isFinite) &&
+    (region.parent === null || isWithin(region.parent, 0, index));
+  return (
+    [options, timings, repairs].every(isObject) &&
+    regions.every(isRegion) &&
+    labels.every((label) => isWithin(label, -1, regions.length))
+  );
+}
+
+/** Reads what `detectionJson`, the JSON export or `detect --json` wrote. */
+export function parseDetection(json: string): Detection {
+  const stored = parseStored<Detection>(json.replace(/^\uFEFF/, ''), 'a detection', isDetection);
+  return {
+    ...stored,
+    regions: stored.regions.map((region) => ({
+      ...region,
+      vertices: Uint32Array.from(region.vertices),
+      // JSON spells infinity as null.
+      score: region.score ?? Infinity,
+    })),
+    labels: Int32Array.from(stored.labels),
+  };
+}

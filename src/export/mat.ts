@@ -1,0 +1,57 @@
+// MAT-file level 5, uncompressed.
+import { bytesOf, concatenate, encodeText, STAMP } from './bytes.js';
+import type { ExportContent } from './types.js';
+import { collectVariables, type NumericVariable, type Variables } from './variables.js';
+
+const TYPE = { int8: 1, uint8: 2, int32: 5, uint32: 6, double: 9, matrix: 14, utf16: 17 };
+const CLASS = { char: 4, double: 6, logical: 0x0209 };
+/** Version 0x0100, then "MI" as a little-endian number. */
+const VERSION_AND_BYTE_ORDER = Uint8Array.of(0, 1, 0x49, 0x4d);
+
+/** A tag, the data, and padding to a multiple of eight bytes. */
+function element(type: number, ...data: ArrayBufferView[]): Uint8Array[] {
+  const length = data.reduce((sum, chunk) => sum + chunk.byteLength, 0);
+  return [bytesOf(Uint32Array.of(type, length)), ...data.map(bytesOf), new Uint8Array(-length & 7)];
+}
+
+/** Column-major, with indices counted from 1 and held as doubles, as MATLAB's own functions expect them. */
+function encodeNumbers({ kind, shape: [rows = 1, columns = 1], values }: NumericVariable) {
+  const data = kind === 'mask' ? new Uint8Array(values.length) : new Float64Array(values.length);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      const value = values[row * columns + column];
+      data[column * rows + row] = kind === 'index' ? value + 1 : value;
+    }
+  }
+  const [flags, type] = kind === 'mask' ? [CLASS.logical, TYPE.uint8] : [CLASS.double, TYPE.double];
+  return { flags, type, size: [rows, columns], data };
+}
+
+function encodeString(text: string) {
+  const data = new Uint16Array(text.length).map((_, at) => text.charCodeAt(at));
+  return { flags: CLASS.char, type: TYPE.utf16, size: [1, text.length], data };
+}
+
+function matrix(name: string, variable: Variables[string]): Uint8Array[] {
+  const { flags, type, size, data } =
+    typeof variable === 'string' ? encodeString(variable) : encodeNumbers(variable);
+  return element(
+    TYPE.matrix,
+    ...element(TYPE.uint32, Uint32Array.of(flags, 0)),
+    ...element(TYPE.int32, Int32Array.from(size)),
+    ...element(TYPE.int8, encodeText(name)),
+    ...element(type, data),
+  );
+}
+
+export function writeMat(content: ExportContent): Uint8Array {
+  const matrices = Object.entries(collectVariables(content, 1)).flatMap(([name, variable]) =>
+    matrix(name, variable),
+  );
+  return concatenate([
+    `MATLAB 5.0 MAT-file, ${STAMP}`.padEnd(116),
+    new Uint8Array(8),
+    VERSION_AND_BYTE_ORDER,
+    ...matrices,
+  ]);
+}

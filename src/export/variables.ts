@@ -1,0 +1,95 @@
+// The named arrays that NPZ and MAT files share.
+import type { Detection } from '../analysis/result-types.js';
+import { FORMAT_VERSION } from '../analysis/stored-formats.js';
+import { MeshMserError } from '../support/errors.js';
+import type { ExportContent } from './types.js';
+
+export interface NumericVariable {
+  /** An `index` counts from 0, with −1 for none. A `mask` is 0 or 1. */
+  kind: 'real' | 'integer' | 'index' | 'mask';
+  /** Empty for a scalar. */
+  shape: number[];
+  /** Row-major. */
+  values: ArrayLike<number>;
+}
+
+export type Variables = Record<string, NumericVariable | string>;
+
+/** Neither MAT version 5 nor a ZIP without extensions can be trusted past this. */
+const MAX_BYTES = 2 ** 31 - 2 ** 20;
+
+const vector = (kind: NumericVariable['kind'], values: ArrayLike<number>) => ({
+  kind,
+  shape: [values.length],
+  values,
+});
+const matrix = (kind: NumericVariable['kind'], values: ArrayLike<number>, columns: number) => ({
+  kind,
+  shape: [values.length / columns, columns],
+  values,
+});
+
+function regionVariables({ regions, labels, options }: Detection): Variables {
+  const masks = new Uint8Array(labels.length * regions.length);
+  regions.forEach(({ vertices }, region) =>
+    vertices.forEach((vertex) => (masks[vertex * regions.length + region] = 1)),
+  );
+  return {
+    labels: vector('index', labels),
+    regionMasks: { kind: 'mask', shape: [labels.length, regions.length], values: masks },
+    regionAreas: vector(
+      'real',
+      regions.map(({ area }) => area),
+    ),
+    regionScores: vector(
+      'real',
+      regions.map(({ score }) => score),
+    ),
+    regionConfidences: vector(
+      'real',
+      regions.map(({ confidence }) => confidence),
+    ),
+    regionParents: vector(
+      'index',
+      regions.map(({ parent }) => parent ?? -1),
+    ),
+    regionParts: vector(
+      'index',
+      regions.map(({ part }) => part),
+    ),
+    options: JSON.stringify(options),
+  };
+}
+
+function checkSize(variables: Variables): Variables {
+  const sizeOf = (variable: Variables[string]) =>
+    typeof variable === 'string' ? 0 : variable.values.length * (variable.kind === 'mask' ? 1 : 8);
+  const bytes = Object.values(variables).reduce((sum, variable) => sum + sizeOf(variable), 0);
+  if (bytes <= MAX_BYTES) return variables;
+  throw new MeshMserError(
+    'limit-exceeded',
+    `The export would take ${(bytes / 1e9).toFixed(1)} GB, past the 2 GB that this format holds. Lower k.`,
+  );
+}
+
+/** `firstIndex` is what the file's indices will count from. */
+export function collectVariables(content: ExportContent, firstIndex: 0 | 1): Variables {
+  const { mesh, detection, spectrum, weights, edges, fields = {} } = content;
+  const indices = `Vertices, regions and parts count from ${firstIndex}, and ${firstIndex - 1} means none. Rows follow the vertices of the mesh file.`;
+  return checkSize({
+    formatVersion: { kind: 'integer', shape: [], values: [FORMAT_VERSION] },
+    conventions: JSON.stringify({ ...spectrum?.conventions, indices }),
+    positions: matrix('real', mesh.positions, 3),
+    triangles: matrix('index', mesh.triangles, 3),
+    ...(spectrum && {
+      eigenvalues: vector('real', spectrum.eigenvalues),
+      eigenvectors: matrix('real', spectrum.eigenvectors, spectrum.eigenvalues.length),
+      mass: vector('real', spectrum.mass),
+    }),
+    ...(weights && { vertexWeights: vector('real', weights.vertices) }),
+    ...(edges && { edges: matrix('index', edges, 2) }),
+    ...(edges && weights?.edges && { edgeWeights: vector('real', weights.edges) }),
+    ...(detection && regionVariables(detection)),
+    ...Object.fromEntries(Object.entries(fields).map(([name, values]) => [name, vector('real', values)])),
+  });
+}

@@ -1,0 +1,55 @@
+import { concatenate, STAMP, textLines, tripleLines } from './bytes.js';
+import type { ExportContent } from './types.js';
+
+/** Enough to look at. As text, all 200 would be many times the size of the mesh. */
+const EIGENFUNCTIONS = 10;
+
+/** VTK's text has no NaN or infinity: they become 0 and the field's most extreme finite value. */
+function scalars(name: string, type: 'int' | 'double', count: number, valueAt: (vertex: number) => number) {
+  const values = new Float64Array(count).map((_, vertex) => valueAt(vertex));
+  const finite = values.filter(Number.isFinite);
+  const low = finite.reduce((least, value) => Math.min(least, value), finite[0] ?? 0);
+  const high = finite.reduce((most, value) => Math.max(most, value), low);
+  return [
+    `SCALARS ${name} ${type} 1\nLOOKUP_TABLE default\n`,
+    ...textLines(count, (vertex) => String(Math.min(high, Math.max(low, values[vertex])) || 0)),
+  ];
+}
+
+function pointData({ mesh, detection, spectrum, weights, fields = {} }: ExportContent) {
+  const count = mesh.positions.length / 3;
+  const data = [];
+  if (detection) data.push(scalars('label', 'int', count, (vertex) => detection.labels[vertex]));
+  const columns = {
+    ...(weights && { weight: weights.vertices }),
+    ...(spectrum && { mass: spectrum.mass }),
+    ...fields,
+  };
+  for (const [name, values] of Object.entries(columns))
+    data.push(scalars(name, 'double', count, (vertex) => values[vertex]));
+  const k = spectrum?.eigenvalues.length ?? 0;
+  for (let index = 1; spectrum && index < k && index <= EIGENFUNCTIONS; index++) {
+    data.push(
+      scalars(
+        `eigenfunction${index}`,
+        'double',
+        count,
+        (vertex) => spectrum.eigenvectors[vertex * k + index],
+      ),
+    );
+  }
+  return data.length > 0 ? [`POINT_DATA ${count}\n`, ...data.flat()] : [];
+}
+
+/** Legacy VTK as text, which more readers agree on than on its binary form. */
+export function writeVtk(content: ExportContent): Uint8Array {
+  const { positions, triangles } = content.mesh;
+  const triangleCount = triangles.length / 3;
+  return concatenate([
+    `# vtk DataFile Version 3.0\n${STAMP}\nASCII\nDATASET POLYDATA\nPOINTS ${positions.length / 3} double\n`,
+    ...tripleLines('', positions),
+    `POLYGONS ${triangleCount} ${4 * triangleCount}\n`,
+    ...tripleLines('3 ', triangles),
+    ...pointData(content),
+  ]);
+}
