@@ -1,5 +1,6 @@
 import { paperRegions } from '../regions/paper-rule.js';
 import { flatLabels, mostConfident, type SurfaceRegion } from '../regions/surface-regions.js';
+import { wantedPairs } from '../spectrum/target.js';
 import type { Call } from './call.js';
 import { defaultRegions } from './default-rule.js';
 import { DEFAULTS } from './defaults.js';
@@ -8,15 +9,7 @@ import { treeOnPart, weightsByTime } from './part-weights.js';
 import type { Part } from './parts.js';
 import { vertexCountOf, vertexMass, type PreparedMesh } from './prepared-mesh.js';
 import type { Detection, Region, ResolvedOptions, Sweep } from './result-types.js';
-import {
-  isTimed,
-  modesNeeded,
-  needAt,
-  scalesOn,
-  settingsOf,
-  sweepTimesOf,
-  type Settings,
-} from './settings.js';
+import { isTimed, needAt, scalesOn, settingsOf, sweepTimesOf, type Settings } from './settings.js';
 import { FORMAT_VERSION } from './stored-formats.js';
 import { trackRegions } from './tracks.js';
 
@@ -97,7 +90,7 @@ function usedK({ parts: [part], spectra }: PreparedMesh, settings: Settings): nu
   const eigenvalues = spectra.held(part)?.eigenvalues.subarray(1);
   if (!eigenvalues || typeof settings.weight !== 'string') return 0;
   const [scale] = scalesOn(part.laplacian.area, settings.times);
-  return 1 + (modesNeeded(eigenvalues, needAt(scale, settings)) ?? eigenvalues.length);
+  return 1 + Math.min(wantedPairs(needAt(scale, settings), eigenvalues), eigenvalues.length);
 }
 
 function summarize(prepared: PreparedMesh, options: AnyOptions, settings: Settings, call: Call) {

@@ -1,3 +1,4 @@
+import { checkBackendOptions } from '../backend/create-backend.js';
 import { HIGHEST_BIN } from '../diffusion/modified-kernel.js';
 import { WEIGHTS } from '../diffusion/weight-names.js';
 import { SIHK_BINS } from '../diffusion/weights.js';
@@ -91,9 +92,8 @@ export function givenOptions(options: AnyOptions): AnyOptions {
       throw new MeshMserError('invalid-option', `${relative} and ${absolute} are both set. Keep one.`);
     }
   }
-  if (given.precision === 'f64' && (given.backend === 'gpu' || given.device)) {
-    throw new MeshMserError('invalid-option', 'A GPU has no f64. Use precision f32, or backend cpu.');
-  }
+  const { backend } = given;
+  checkBackendOptions({ ...given, backend: typeof backend === 'object' ? backend.kind : backend });
   return given;
 }
 

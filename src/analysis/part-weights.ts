@@ -1,11 +1,12 @@
 import { evaluateWeight } from '../diffusion/weights.js';
 import { buildComponentTree, vertexLevels, type ComponentTree } from '../regions/component-tree.js';
+import { wantedPairs } from '../spectrum/target.js';
 import type { Call } from './call.js';
 import { ownValues } from './own-weights.js';
 import type { Part } from './parts.js';
 import { blankField, concatenate, type PreparedMesh } from './prepared-mesh.js';
 import type { WeightValues } from './result-types.js';
-import { isTimed, modesNeeded, needAt, scalesOn, unitOn, type Settings } from './settings.js';
+import { isTimed, needAt, scalesOn, unitOn, type Settings } from './settings.js';
 import { warnOfTimes, warnOfUnit } from './time-warnings.js';
 
 /** For each time in turn, the weight on one part at each of the scale factors. */
@@ -26,7 +27,7 @@ export async function* weightsByTime(
   const modes = await prepared.spectra.modes(part, needAt(steps[0], settings), call);
   // Each step keeps to the modes that it would solve for alone, so that a sweep gives what `detect` gives.
   const moments = steps.flatMap((step) => {
-    const modeCount = modesNeeded(modes.eigenvalues, needAt(step, settings)) ?? modes.eigenvalues.length;
+    const modeCount = wantedPairs(needAt(step, settings), modes.eigenvalues);
     return scaleFactors.map((factor) => ({ scale: factor * step, modeCount }));
   });
   const scales = moments.map(({ scale }) => scale);

@@ -1,6 +1,7 @@
 // From the options that were given to the values that are used.
 import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
 import { dependsOnTime } from '../diffusion/weights.js';
+import type { SpectrumTarget } from '../spectrum/target.js';
 import { DEFAULT_RULE } from './default-rule.js';
 import { DEFAULTS, FULL_K, PAPER_AREA, PAPER_PRESET } from './defaults.js';
 import type { AnyOptions } from './option-domains.js';
@@ -25,12 +26,6 @@ export interface Settings {
   maxRegions: number;
   /** Where the user or the preset sets it. */
   k: number | undefined;
-}
-
-/** Eigenpairs to solve for. With a `gap`, `k` is the most: they end at the first λ − λ₁ above it, at area 1. */
-export interface Need {
-  k: number;
-  gap?: number;
 }
 
 /** e^(−DECAY) = 10⁻⁷: modes that have decayed this far behind the first no longer move a region. */
@@ -77,20 +72,13 @@ export function settingsOf(options: AnyOptions, times = timesOf(options)): Setti
 }
 
 /** What a weight needs at this scale, and at all larger ones. */
-export function needAt(scale: number, { k, weight, scaleFactors }: Settings): Need {
+export function needAt(scale: number, { k, weight, scaleFactors }: Settings): SpectrumTarget {
   if (k !== undefined || !isTimed(weight)) return { k: k ?? FULL_K };
   return { k: FULL_K, gap: DECAY / (scale * Math.min(...scaleFactors)) };
 }
 
-/** How many of the eigenvalues λ₁, λ₂, … meet a need; `null` if all of them together do not. */
-export function modesNeeded(eigenvalues: Float64Array, { k, gap = Infinity }: Need): number | null {
-  const beyondGap = eigenvalues.findIndex((eigenvalue) => eigenvalue - eigenvalues[0] > gap);
-  if (beyondGap >= 0) return Math.min(k - 1, beyondGap + 1);
-  return eigenvalues.length >= k - 1 ? k - 1 : null;
-}
-
 /** What `analyze` solves for: enough for these options' regions, and for their descriptor or sweep if they name one. */
-export function firstNeed(area: number, options: AnyOptions): Need {
+export function firstNeed(area: number, options: AnyOptions): SpectrumTarget {
   if (options.descriptor || options.vocabulary) return { k: options.k ?? FULL_K };
   const times = options.scales || options.times ? sweepTimesOf(options) : timesOf(options);
   return needAt(scalesOn(area, times)[0], settingsOf(options, times));

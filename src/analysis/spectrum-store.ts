@@ -2,12 +2,12 @@ import type { ComputeBackend, Eigenbasis } from '../backend/types.js';
 import { addWork, noWork } from '../backend/work.js';
 import { NEGLIGIBLE, type Modes } from '../diffusion/modes.js';
 import { solveSpectrum } from '../spectrum/solve-spectrum.js';
+import { wantedPairs, type SpectrumTarget } from '../spectrum/target.js';
 import { MeshMserError } from '../support/errors.js';
 import type { Call } from './call.js';
 import type { SpectrumCache } from './option-types.js';
 import type { Part } from './parts.js';
 import type { Report } from './result-types.js';
-import { modesNeeded, type Need } from './settings.js';
 import { decodeSpectrum, encodeSpectrum, spectrumKey } from './stored-spectrum.js';
 
 export interface HeldSpectrum {
@@ -16,8 +16,8 @@ export interface HeldSpectrum {
   basis: Eigenbasis;
 }
 
-const meets = ({ eigenvalues }: HeldSpectrum, need: Need) =>
-  modesNeeded(eigenvalues.subarray(1), need) !== null;
+const meets = ({ eigenvalues }: HeldSpectrum, need: SpectrumTarget) =>
+  wantedPairs(need, eigenvalues.subarray(1)) < eigenvalues.length;
 
 /** Holds each part's spectrum on the back end, and solves again only when a need outgrows it. */
 export class SpectrumStore {
@@ -36,14 +36,14 @@ export class SpectrumStore {
   }
 
   /** The part's spectrum, which meets the need as far as the part has vertices for it. */
-  async ensure(part: Part, need: Need, call: Call): Promise<HeldSpectrum> {
+  async ensure(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
     const { rowCount } = part.map;
     let held = this.spectra.get(part);
     if (!held || (held.eigenvalues.length < rowCount && !meets(held, need))) {
       // Doubling bounds the work when the time falls in small steps, as under a slider.
       const reached = held ? held.eigenvalues[held.eigenvalues.length - 1] - held.eigenvalues[1] : 0;
       const gap = need.gap === undefined ? undefined : Math.max(need.gap, 2 * reached);
-      const larger = await this.obtain(part, { k: Math.max(2, need.k), gap }, call);
+      const larger = await this.obtain(part, { k: need.k, gap }, call);
       held?.basis.dispose();
       this.spectra.set(part, (held = larger));
     }
@@ -54,7 +54,7 @@ export class SpectrumStore {
   }
 
   /** The eigenpairs that a need asks for and no more, so that a result does not depend on earlier requests. */
-  async modes(part: Part, need: Need, call: Call): Promise<Modes> {
+  async modes(part: Part, need: SpectrumTarget, call: Call): Promise<Modes> {
     if (need.k < 2) {
       throw new MeshMserError(
         'invalid-option',
@@ -65,7 +65,7 @@ export class SpectrumStore {
     const varying = eigenvalues.subarray(1);
     return {
       basis,
-      eigenvalues: varying.subarray(0, modesNeeded(varying, need) ?? undefined),
+      eigenvalues: varying.subarray(0, wantedPairs(need, varying)),
       area: part.laplacian.area,
       negligible: NEGLIGIBLE[this.backend.precision],
     };
@@ -76,7 +76,7 @@ export class SpectrumStore {
     this.spectra.clear();
   }
 
-  private async solve(part: Part, need: Need, call: Call): Promise<HeldSpectrum> {
+  private async solve(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
     const { eigenvalues, basis, timings, report } = await solveSpectrum(
       this.backend,
       part.laplacian,
@@ -91,7 +91,7 @@ export class SpectrumStore {
     return { eigenvalues, basis };
   }
 
-  private async obtain(part: Part, need: Need, call: Call): Promise<HeldSpectrum> {
+  private async obtain(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
     const { cache, backend } = this;
     if (!cache) return this.solve(part, need, call);
     // A cache that fails, as on a full disk, must not cost the result.

@@ -4,7 +4,7 @@
 import type { Backend } from '../backend/public-types.js';
 import type { Reals } from '../backend/types.js';
 import type { Laplacian } from '../mesh/types.js';
-import type { Need } from './settings.js';
+import type { SpectrumTarget } from '../spectrum/target.js';
 import { FORMAT_VERSION } from './stored-formats.js';
 
 export interface StoredSpectrum {
@@ -32,7 +32,11 @@ const hex = (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16)
  * Names everything that a solve's bits depend on, so a hit gives what solving would. The operator stands for the mesh and
  * for every option that shaped it.
  */
-export async function spectrumKey(laplacian: Laplacian, need: Need, backend: Backend): Promise<string> {
+export async function spectrumKey(
+  laplacian: Laplacian,
+  need: SpectrumTarget,
+  backend: Backend,
+): Promise<string> {
   const content = await Promise.all([laplacian.edges, laplacian.weights, laplacian.mass].map(digest));
   const facts = [FORMAT_VERSION, content.map(hex), need.k, need.gap, backend.kind, backend.precision];
   return hex(await digest(new TextEncoder().encode(JSON.stringify(facts))));

@@ -21,7 +21,7 @@ describe('options', () => {
     [{ frequency: 6 }, /from 0 to 5/],
     [{ maxVertices: 3 }, /at least 4/],
     [{ backend: 'cuda' }, /one of auto, gpu, cpu/],
-    [{ backend: 'gpu', precision: 'f64' }, /GPU has no f64/],
+    [{ backend: 'gpu', precision: 'f64' }, /has no f64/],
     [{ cache: '/some/folder' }, /an object with get and set/],
     [{ vocabulary: { words: [[1]] } }, /trainVocabulary/],
     ['paper', /options must be an object/],
