@@ -1,0 +1,148 @@
+import { MeshMserError } from '../support/errors.js';
+import { Condition } from './condition.js';
+import { MemoryBudget } from './memory-budget.js';
+import { ProgressMeter } from './progress-meter.js';
+import type { Batch, BatchOptions, BatchOutcome, BatchWorker } from './types.js';
+import { WorkerSlot, type Lease } from './worker-slot.js';
+
+/** How many outcomes per lane may wait behind a slow item or a slow reader. This bounds their memory. */
+const LOOKAHEAD = 32;
+/** A mesh that loses the device this often is taken to be the cause. */
+const MOST_ATTEMPTS = 3;
+
+/** Runs a job per item, a few at a time, on workers that are reused. */
+export function runBatch<Item, Result, Worker extends BatchWorker>(
+  items: readonly Item[],
+  options: BatchOptions<Item, Result, Worker>,
+): Batch<Item, Result> {
+  return new Queue(items, options);
+}
+
+function positiveCount(name: string, value = 1): number {
+  if (Number.isInteger(value) && value >= 1) return value;
+  throw new MeshMserError('invalid-option', `${name} must be a whole number of at least 1, not ${value}`);
+}
+
+// By code, not by class: an error that crossed from another thread has lost its class.
+const hasCode = (error: Error, code: MeshMserError['code']) => 'code' in error && error.code === code;
+
+class Queue<Item, Result, Worker extends BatchWorker> implements Batch<Item, Result> {
+  private readonly slots: WorkerSlot<Worker>[];
+  /** A lane runs one job after another on its slot's worker. */
+  private readonly lanes: WorkerSlot<Worker>[];
+  private readonly memory: MemoryBudget;
+  private readonly meter: ProgressMeter;
+  private readonly state = new Condition();
+  private readonly stop = new AbortController();
+  private readonly outcomes = new Map<number, BatchOutcome<Item, Result>>();
+  private started = 0;
+  private delivered = 0;
+  private paused = false;
+
+  constructor(
+    private readonly items: readonly Item[],
+    private readonly options: BatchOptions<Item, Result, Worker>,
+  ) {
+    const workers = positiveCount('workers', options.workers);
+    const lanes = workers * positiveCount('jobsPerWorker', options.jobsPerWorker);
+    this.slots = Array.from({ length: workers }, () => new WorkerSlot(() => options.createWorker()));
+    this.lanes = Array.from({ length: lanes }, (_, lane) => this.slots[lane % workers]);
+    this.memory = new MemoryBudget(options.memoryBudget ?? Infinity);
+    this.meter = new ProgressMeter(items.length);
+  }
+
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    this.state.notify();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<BatchOutcome<Item, Result>> {
+    const { signal } = this.options;
+    signal?.throwIfAborted();
+    const cancel = () => this.halt(signal?.reason);
+    signal?.addEventListener('abort', cancel);
+    const lanes = this.lanes.map((slot) => this.runLane(slot).catch((error) => this.halt(error)));
+    try {
+      while (this.delivered < this.items.length) {
+        await this.state.until(() => this.outcomes.has(this.delivered) || this.stop.signal.aborted);
+        const outcome = this.outcomes.get(this.delivered);
+        if (!outcome) throw this.stop.signal.reason;
+        this.outcomes.delete(this.delivered++);
+        this.state.notify();
+        yield outcome;
+      }
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+      this.halt();
+      await Promise.all(lanes);
+      await Promise.all(this.slots.map((slot) => slot.dispose()));
+    }
+  }
+
+  private halt(reason?: unknown): void {
+    this.stop.abort(reason);
+    this.state.notify();
+  }
+
+  private async runLane(slot: WorkerSlot<Worker>): Promise<void> {
+    while (this.started < this.items.length && !this.stop.signal.aborted) {
+      if (this.paused || this.started - this.delivered >= LOOKAHEAD * this.lanes.length) {
+        await this.state.changed();
+        continue;
+      }
+      const outcome = await this.settle(this.started++, slot);
+      this.outcomes.set(outcome.index, outcome);
+      const progress = this.meter.count(outcome.status);
+      this.options.onProgress?.(progress);
+      this.state.notify();
+    }
+  }
+
+  private async settle(index: number, slot: WorkerSlot<Worker>): Promise<BatchOutcome<Item, Result>> {
+    const item = this.items[index];
+    // A stored result that cannot be read is as good as none.
+    const result = await this.options.findResult?.(item, index).catch(() => undefined);
+    if (result !== undefined) return { index, item, status: 'skipped', result };
+    for (let attempt = 1; ; attempt++) {
+      this.stop.signal.throwIfAborted();
+      const lease = await slot.lease();
+      const outcome = await this.meter.time(() => this.attempt(index, lease));
+      const lost = outcome.status === 'failed' && hasCode(outcome.error, 'device-lost');
+      if (!lost || attempt === MOST_ATTEMPTS) return outcome;
+    }
+  }
+
+  private async attempt(index: number, lease: Lease<Worker>): Promise<BatchOutcome<Item, Result>> {
+    const item = this.items[index];
+    const { signal } = this.stop;
+    const releases: (() => void)[] = [];
+    let retire = false;
+    const reserve = async (bytes: number) => {
+      if (releases.length > 0)
+        throw new MeshMserError('invalid-option', 'a job may reserve memory only once');
+      // WebAssembly memory never shrinks: a worker that outgrew its share gives it back only by ending.
+      retire = this.slots.length > 1 && bytes > (this.options.memoryBudget ?? Infinity) / this.slots.length;
+      const { granted, release } = this.memory.claim(bytes);
+      releases.push(release);
+      await granted;
+      signal.throwIfAborted();
+    };
+    try {
+      signal.throwIfAborted();
+      const result = await this.options.run(item, lease.worker, { index, signal, reserve });
+      return { index, item, status: 'done', result };
+    } catch (thrown) {
+      signal.throwIfAborted();
+      const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+      retire ||= hasCode(error, 'device-lost') || hasCode(error, 'out-of-memory');
+      return { index, item, status: 'failed', error };
+    } finally {
+      lease.release(retire);
+      for (const release of releases) release();
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import { toCsv } from '../support/csv.js';
+
+/** One input's line in a batch's summary. */
+export interface SummaryRow {
+  file: string;
+  /** What its result files' names begin with. */
+  name: string;
+  vertices?: number;
+  regions?: number;
+  milliseconds?: number;
+  /** Why it failed, if it did. */
+  error?: string;
+}
+
+/** The columns are `file`, `name`, `status` (done or failed), `vertices`, `regions`, `milliseconds` and `error`. */
+export function summaryCsv(rows: readonly SummaryRow[]): string {
+  return toCsv([
+    ['file', 'name', 'status', 'vertices', 'regions', 'milliseconds', 'error'],
+    ...rows.map(({ file, name, vertices, regions, milliseconds, error }) => [
+      file,
+      name,
+      error === undefined ? 'done' : 'failed',
+      vertices ?? '',
+      regions ?? '',
+      milliseconds === undefined ? '' : Math.round(milliseconds),
+      error ?? '',
+    ]),
+  ]);
+}

@@ -1,0 +1,37 @@
+import type { BatchWorker } from './types.js';
+
+export interface Lease<Worker> {
+  worker: Worker;
+  /** With `retire`, later jobs get a new worker, and this one is disposed of when its last job lets go. */
+  release(retire: boolean): void;
+}
+
+interface Tenure<Worker> {
+  worker: Promise<Worker>;
+  jobs: number;
+}
+
+/** Holds one worker at a time, made on demand and shared by the jobs that run on it. */
+export class WorkerSlot<Worker extends BatchWorker> {
+  private current: Tenure<Worker> | undefined;
+
+  constructor(private readonly create: () => Worker | Promise<Worker>) {}
+
+  async lease(): Promise<Lease<Worker>> {
+    const tenure = (this.current ??= { worker: (async () => this.create())(), jobs: 0 });
+    tenure.jobs++;
+    const worker = await tenure.worker;
+    const release = (retire: boolean) => {
+      if (retire && this.current === tenure) this.current = undefined;
+      if (--tenure.jobs === 0 && this.current !== tenure) worker.dispose();
+    };
+    return { worker, release };
+  }
+
+  /** Call it once every lease is released. */
+  async dispose(): Promise<void> {
+    const worker = await this.current?.worker.catch(() => undefined);
+    this.current = undefined;
+    worker?.dispose();
+  }
+}
