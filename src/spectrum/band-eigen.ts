@@ -36,12 +36,12 @@ export class BandEigen {
     private readonly arena: Arena,
     { entries, stride, size, band }: BandMatrix,
   ) {
-    const matrix = arena.array<Float64Array>(Float64Array, size * (band + 2)).fill(0);
+    const matrix = arena.array(Float64Array, size * (band + 2)).fill(0);
     for (let row = 0; row < size; row++) {
       const first = Math.max(0, row - band);
       matrix.set(entries.subarray(row * stride + first, row * stride + row + 1), row * (band + 1) + first);
     }
-    const diagonal = arena.array<Float64Array>(Float64Array, size);
+    const diagonal = arena.array(Float64Array, size);
     const capacity = rotationCapacity(size);
     this.size = size;
     this.log = arena.bytes(capacity * ROTATION_BYTES);
@@ -98,7 +98,7 @@ export class BandEigen {
 
   private zeroStrips(columns: number): Float64Array {
     return this.arena
-      .array<Float64Array>(Float64Array, Math.ceil(columns / STRIP_COLUMNS) * STRIP_COLUMNS * this.size)
+      .array(Float64Array, Math.ceil(columns / STRIP_COLUMNS) * STRIP_COLUMNS * this.size)
       .fill(0);
   }
 

@@ -35,8 +35,8 @@ export function factorize(
     .subarray(0, size);
 
   runtime.withScratch((scratch) => {
-    const weights = scratch.copy<Float64Array>(Float64Array, laplacian.weights).byteOffset;
-    const diagonal = scratch.copy<Float64Array>(Float64Array, laplacian.mass).byteOffset;
+    const weights = scratch.copy(Float64Array, laplacian.weights).byteOffset;
+    const diagonal = scratch.copy(Float64Array, laplacian.mass).byteOffset;
     const edgeCount = edges.length / 2;
     kernels.prepareDiagonal(
       address,
@@ -52,7 +52,7 @@ export function factorize(
 
     const threadBytes = THREAD_HEADER_BYTES + plan.stackBytes + plan.stripBytes;
     const threadScratch = scratch.bytes(runtime.threads * threadBytes);
-    const updates = scratch.array<Uint32Array>(Uint32Array, tree.nodeCount);
+    const updates = scratch.array(Uint32Array, tree.nodeCount);
     for (const root of plan.root.slice(0, plan.subtreeCount))
       updates[root] = scratch.bytes(updateBytes(tree, root));
     let positive = kernels.factorSubtrees(

@@ -34,9 +34,9 @@ function analyze(
   size: number,
   sourceEdges: Uint32Array,
 ): Pattern {
-  const unsigned = (length: number) => arena.array<Uint32Array>(Uint32Array, length);
-  const signed = (length: number) => arena.array<Int32Array>(Int32Array, length);
-  const kept = (values: ArrayLike<number>) => arena.copy<Uint32Array>(Uint32Array, values);
+  const unsigned = (length: number) => arena.array(Uint32Array, length);
+  const signed = (length: number) => arena.array(Int32Array, length);
+  const kept = (values: ArrayLike<number>) => arena.copy(Uint32Array, values);
   const edgeCount = sourceEdges.length / 2;
   const edges = kept(sourceEdges);
   const struct = unsigned(PATTERN_FIELDS.length);
@@ -46,7 +46,7 @@ function analyze(
 
   const start = scratch.bytes(4 * (size + 1));
   const neighbors = scratch.bytes(8 * edgeCount);
-  const nodeRows = scratch.array<Uint32Array>(Uint32Array, size + 1);
+  const nodeRows = scratch.array(Uint32Array, size + 1);
   const perRow = scratch.bytes(16 * size);
   kernels.buildAdjacency(size, edgeCount, edges.byteOffset, start, neighbors);
   const nodeCount = kernels.dissect(

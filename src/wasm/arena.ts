@@ -38,7 +38,7 @@ export class Arena {
 
   /** A struct of 32-bit fields. */
   record(fields: number[]): Address {
-    return this.copy<Uint32Array>(Uint32Array, fields).byteOffset;
+    return this.copy(Uint32Array, fields).byteOffset;
   }
 
   /** Frees one allocation early. */

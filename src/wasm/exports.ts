@@ -39,11 +39,12 @@ export interface Kernels {
   applyOperator(single: boolean, basis: Address, from: number, to: number): void;
   orthonormalize(
     single: boolean, basis: Address, block: number, first: number, record: Address,
-    taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number,
-  ): void;
+    taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number, negligible: number,
+  ): number;
   combineScratchBytes(blocks: number): number;
   combine(
-    single: boolean, basis: Address, blocks: number, mix: Address, strips: number, eigenvectors: Address, scratch: Address,
+    single: boolean, basis: Address, blocks: number, mix: Address, stripTerms: Address, strips: number,
+    eigenvectors: Address, scratch: Address,
   ): void;
   dirichletEnergies(
     single: boolean, eigenvectors: Address, rowBytes: number, edges: Address, weights: Address,

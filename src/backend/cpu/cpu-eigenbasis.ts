@@ -3,6 +3,7 @@ import { MeshMserError } from '../../support/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Eigenbasis, KernelRequest, Reals } from '../types.js';
 import type { CpuContext } from './cpu-context.js';
+import { packStrips } from './strips.js';
 
 // In the order of the enums in wasm/assembly/kernel-sums.ts.
 const TERMS = ['product', 'squared-difference', 'difference-of-squares'];
@@ -52,8 +53,8 @@ export class CpuEigenbasis implements Eigenbasis {
         single,
         this.values.byteOffset,
         this.rowBytes,
-        scratch.copy<Uint32Array>(Uint32Array, edges).byteOffset,
-        scratch.copy<Float64Array>(Float64Array, weights).byteOffset,
+        scratch.copy(Uint32Array, edges).byteOffset,
+        scratch.copy(Float64Array, weights).byteOffset,
         weights.length,
         ENERGY_TASK_EDGES,
         shares.byteOffset,
@@ -73,31 +74,30 @@ export class CpuEigenbasis implements Eigenbasis {
     const { kernels, threads } = context.runtime;
     const rows = edges ? edges.length / 2 : this.vertexCount;
     const outputs = { each: sums, norm: 1, 'log-spectrum': SPECTRUM_BINS }[finish.kind];
-    const stripTerms = termsPerStrip(table, sums, count, context.width);
-    const terms = stripTerms.reduce((most, value) => Math.max(most, value), 0);
-    const products = context.width * stripTerms.reduce((sum, value) => sum + value, 0);
-    context.count(rows * (terms + 2 * products), rows * ((edges ? 2 : 1) * terms + outputs));
+    const spectral = finish.kind === 'log-spectrum' ? finish : null;
 
     return context.runtime.withScratch((scratch) => {
+      const pack = (matrix: Float64Array, terms: number, columns: number) =>
+        packStrips(context, scratch, matrix, { terms, columns, layout: 'column-major' });
+      const { address, termCounts, mostTerms, products } = pack(table, count, sums);
+      context.count(rows * (mostTerms + 2 * products), rows * ((edges ? 2 : 1) * mostTerms + outputs));
       const output = scratch.array(context.reals, rows * outputs);
-      const spectral = finish.kind === 'log-spectrum' ? finish : null;
       // The Request struct of wasm/assembly/kernel-sums.ts.
       const request = scratch.record([
         this.values.byteOffset,
         this.rowBytes,
-        edges ? scratch.copy<Uint32Array>(Uint32Array, edges).byteOffset : 0,
+        edges ? scratch.copy(Uint32Array, edges).byteOffset : 0,
         rows,
         TERMS.indexOf(term),
-        terms,
-        context.packStrips(scratch, table, terms, 1, sums, count).byteOffset,
-        scratch.record(stripTerms),
+        mostTerms,
+        address,
+        count,
+        termCounts,
         sums,
         FINISHES.indexOf(finish.kind),
-        spectral
-          ? context.packStrips(scratch, spectral.transform, sums, 1, 2 * SPECTRUM_BINS, sums).byteOffset
-          : 0,
+        spectral ? pack(spectral.transform, sums, 2 * SPECTRUM_BINS).address : 0,
         output.byteOffset,
-        scratch.bytes(threads * kernels.kernelScratchBytes(terms, sums)),
+        scratch.bytes(threads * kernels.kernelScratchBytes(mostTerms, sums)),
       ]);
       kernels.evaluateKernel(context.single, request, spectral?.floor ?? 0);
       return output.slice();
@@ -127,16 +127,4 @@ function copyRows(
     for (let column = 0; column < columns; column++)
       to[row * toStride + column] = from[row * fromStride + column];
   }
-}
-
-/** For each `width` sums in turn, how many terms come before the zeros that end them all. */
-function termsPerStrip(table: Float64Array, sums: number, count: number, width: number): number[] {
-  const stripTerms = new Array<number>(Math.ceil(sums / width)).fill(0);
-  for (let sum = 0; sum < sums; sum++) {
-    const strip = Math.floor(sum / width);
-    let terms = count;
-    while (terms > stripTerms[strip] && table[sum * count + terms - 1] === 0) terms--;
-    stripTerms[strip] = terms;
-  }
-  return stripTerms;
 }

@@ -10,6 +10,7 @@ import {
 } from '../types.js';
 import { LINE_BYTES, type CpuContext } from './cpu-context.js';
 import { CpuEigenbasis } from './cpu-eigenbasis.js';
+import { packStrips } from './strips.js';
 
 /** A sweep over the basis is cut into at most so many ranges of rows, each with partial sums of its own. */
 const MAX_TASKS = 48;
@@ -17,6 +18,8 @@ const MIN_TASK_ROWS = 512;
 const PAGE_BYTES = 4096;
 /** Blocks start this much further into a page each, so that equal rows do not compete for one cache set. */
 const BLOCK_STAGGER_BYTES = 832;
+/** Components of a unit vector up to a few roundings are not worth a pass over the basis. */
+const NEGLIGIBLE = { f32: 2e-7, f64: 1e-15 };
 
 export class CpuKrylovSpace implements KrylovSpace {
   private readonly basis: Address;
@@ -27,6 +30,8 @@ export class CpuKrylovSpace implements KrylovSpace {
   private readonly sums: Address;
   private readonly taskRows: number;
   private readonly solveFlops: number;
+  /** The block whose columns were last made of length 1, until something else is written. */
+  private normalizedBlock = -1;
 
   constructor(
     private readonly context: CpuContext,
@@ -40,9 +45,9 @@ export class CpuKrylovSpace implements KrylovSpace {
     const blockBytes = Math.ceil((rows * LINE_BYTES) / PAGE_BYTES) * PAGE_BYTES + BLOCK_STAGGER_BYTES;
     this.blockLength = blockBytes / reals.BYTES_PER_ELEMENT;
     this.recordLength = 2 * width * width;
-    this.records = arena.array<Float64Array>(Float64Array, 2 * capacity * this.recordLength);
+    this.records = arena.array(Float64Array, 2 * capacity * this.recordLength);
     this.taskRows = Math.max(MIN_TASK_ROWS, 64 * Math.ceil(rows / MAX_TASKS / 64));
-    this.sums = arena.bytes((MAX_TASKS + 2) * (capacity + 1) * width * LINE_BYTES);
+    this.sums = arena.bytes((MAX_TASKS + 3) * (capacity + 1) * width * LINE_BYTES);
     const work = arena.bytes(pattern.lineCount * LINE_BYTES);
     const taskState = arena.bytes(4 * pattern.taskCount);
     const sinks = arena.bytes(runtime.threads * 4 * LINE_BYTES);
@@ -64,18 +69,20 @@ export class CpuKrylovSpace implements KrylovSpace {
 
   randomize(block: number, seed: number): void {
     this.context.runtime.kernels.randomize(this.context.single, this.basis, block, seed);
+    this.normalizedBlock = -1;
   }
 
   applyOperator(from: number, to: number): void {
     const { runtime, single, width } = this.context;
     runtime.kernels.applyOperator(single, this.basis, from, to);
+    this.normalizedBlock = -1;
     this.context.count(this.solveFlops, this.solveFlops / (2 * width) + 4 * this.blockLength);
   }
 
   orthonormalize(block: number, first: number, record: number): void {
     const { runtime, single, width, precision } = this.context;
     const address = this.records.byteOffset + 8 * record * this.recordLength;
-    runtime.kernels.orthonormalize(
+    const subtracted = runtime.kernels.orthonormalize(
       single,
       this.basis,
       block,
@@ -85,9 +92,14 @@ export class CpuKrylovSpace implements KrylovSpace {
       this.sums,
       PIVOT_FLOOR[precision],
       TINY_PIVOT,
+      block === this.normalizedBlock ? NEGLIGIBLE[precision] : 0,
     );
+    this.normalizedBlock = block;
     const values = this.factor.size * width;
-    this.context.count(4 * values * width * (block - first + 1), values * (2 * (block - first) + 5));
+    this.context.count(
+      2 * values * width * (block - first + subtracted + 2),
+      values * (block - first + subtracted + 5),
+    );
   }
 
   async readRecords(count: number): Promise<Reals> {
@@ -117,19 +129,26 @@ export class CpuKrylovSpace implements KrylovSpace {
     const { kernels, threads } = context.runtime;
     context.runtime.withScratch((scratch) => {
       const blocks = rows / context.width;
-      const strips = context.packStrips(scratch, mix, rows, columns, columns, 1).byteOffset;
+      // A Ritz vector that converged early has nothing from the late blocks.
+      const strips = packStrips(context, scratch, mix, {
+        terms: rows,
+        columns,
+        layout: 'term-major',
+        negligible: NEGLIGIBLE[context.precision] / 10,
+      });
       const packed = scratch.bytes(threads * kernels.combineScratchBytes(blocks));
       kernels.combine(
         context.single,
         this.basis,
         blocks,
-        strips,
+        strips.address,
+        strips.termCounts,
         context.lines(columns),
         eigenvectors,
         packed,
       );
+      context.count(2 * this.factor.size * strips.products, this.factor.size * (rows + columns));
     });
-    context.count(2 * this.factor.size * rows * columns, this.factor.size * (rows + columns));
   }
 }
 

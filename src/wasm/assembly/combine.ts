@@ -1,6 +1,6 @@
 // The basis times a small matrix: Ritz vectors, and the thick restart.
 import { Basis } from './basis';
-import { Span } from './span';
+import { Ints, Span } from './span';
 import { ARGUMENTS, parallel, thread } from './threads';
 import { LINE, Mode, multiplyRows, multiplyTile, scaleLine, width } from './tile';
 
@@ -13,6 +13,8 @@ class Combination {
   blocks: i32;
   /** Strips of one line's width, each with a line per basis vector. */
   mix: usize;
+  /** Per strip, how many of its lines count. */
+  stripTerms: Ints;
   strips: i32;
   /** Rows of `strips` lines in vertex order, and one spare row; or 0 to overwrite the first blocks. */
   eigenvectors: usize;
@@ -47,9 +49,9 @@ function eigenvectorRow(row: i32): usize {
 }
 
 function multiplyStrip<T>(packed: usize, first: i32, rows: i32, strip: i32): void {
-  const terms = job().blocks * width<T>();
+  const terms = job().stripTerms[strip];
   const rowBytes = <usize>job().blocks * LINE;
-  const mix = job().mix + <usize>(strip * terms) * LINE;
+  const mix = job().mix + <usize>(strip * job().blocks * width<T>()) * LINE;
   const offset = <usize>strip * LINE;
   for (let row = first; row < first + rows; row += 4, packed += 4 * rowBytes) {
     if (job().eigenvectors) {
@@ -76,10 +78,11 @@ export function combineScratchBytes(blocks: i32): usize {
   return <usize>(PACKED_ROWS * blocks) * LINE;
 }
 
-export function combine<T>(basis: Basis, blocks: i32, mix: usize, strips: i32, eigenvectors: usize, scratch: usize): void {
+export function combine<T>(basis: Basis, blocks: i32, mix: usize, stripTerms: Ints, strips: i32, eigenvectors: usize, scratch: usize): void {
   job().basis = basis;
   job().blocks = blocks;
   job().mix = mix;
+  job().stripTerms = stripTerms;
   job().strips = strips;
   job().eigenvectors = eigenvectors;
   job().scratch = scratch;

@@ -25,14 +25,14 @@ export function applyOperator(single: bool, basis: Basis, from: i32, to: i32): v
   else applyOperatorIn<f64>(basis, from, to);
 }
 
-export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64): void {
-  if (single) orthonormalizeIn<f32>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot);
-  else orthonormalizeIn<f64>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot);
+export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64, negligible: f64): i32 {
+  if (single) return orthonormalizeIn<f32>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible);
+  return orthonormalizeIn<f64>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible);
 }
 
-export function combine(single: bool, basis: Basis, blocks: i32, mix: usize, strips: i32, eigenvectors: usize, scratch: usize): void {
-  if (single) combineIn<f32>(basis, blocks, mix, strips, eigenvectors, scratch);
-  else combineIn<f64>(basis, blocks, mix, strips, eigenvectors, scratch);
+export function combine(single: bool, basis: Basis, blocks: i32, mix: usize, stripTerms: Ints, strips: i32, eigenvectors: usize, scratch: usize): void {
+  if (single) combineIn<f32>(basis, blocks, mix, stripTerms, strips, eigenvectors, scratch);
+  else combineIn<f64>(basis, blocks, mix, stripTerms, strips, eigenvectors, scratch);
 }
 
 export function dirichletEnergies(single: bool, vectors: usize, rowBytes: usize, edges: Ints, weights: Doubles, edgeCount: i32, taskEdges: i32, shares: usize): void {

@@ -32,8 +32,9 @@ class Request {
   term: Term;
   /** The most that any sum has. */
   terms: i32;
-  /** Strips of one line's width, each with `terms` lines, of which stripTerms[strip] are not zero. */
+  /** Strips of one line's width, each with `stripLines` lines, of which stripTerms[strip] are not zero. */
   table: usize;
+  stripLines: i32;
   stripTerms: Ints;
   sums: i32;
   finish: Finish;
@@ -105,7 +106,7 @@ function evaluateBatch<T>(first: i32, terms: usize): void {
   const bins = sums + BATCH_ROWS * sumBytes;
   for (let row = 0; row < BATCH_ROWS; row++) writeTerms<T>(terms + row * termBytes, termBytes, first + min(row, rows - 1));
   for (let strip = 0; strip * width<T>() < request.sums; strip++) {
-    const table = request.table + <usize>(strip * request.terms) * LINE;
+    const table = request.table + <usize>(strip * request.stripLines) * LINE;
     multiplyBatch<T>(sums + strip * LINE, sumBytes, terms, termBytes, table, request.stripTerms[strip]);
   }
   if (request.finish === Finish.LogSpectrum) {

@@ -25,6 +25,8 @@ class Pass {
   sumBytes: usize;
   /** R⁻¹, a line per row. */
   inverse: usize;
+  /** Per block of the basis, whether X's component along it is worth subtracting. */
+  matters: Span<bool>;
 }
 
 @inline
@@ -86,10 +88,12 @@ function subtractRows<T>(task: i32): void {
     const rows = min(CHUNK_ROWS, end - row);
     const x = basis.line(job().block, row);
     let c = job().sums;
-    for (let block = job().first; block < job().block; block += BLOCK_GROUP) {
-      const blocks = min(BLOCK_GROUP, job().block - block);
-      subtractBlocks<T>(x, basis.line(block, row), basis.blockBytes, blocks, c, rows);
-      c += blocks * blockSumBytes;
+    for (let block = job().first; block < job().block; ) {
+      let blocks = 0;
+      while (blocks < BLOCK_GROUP && block + blocks < job().block && job().matters[block + blocks]) blocks++;
+      if (blocks > 0) subtractBlocks<T>(x, basis.line(block, row), basis.blockBytes, blocks, c, rows);
+      block += max(1, blocks);
+      c += max(1, blocks) * blockSumBytes;
     }
     subtractRootMass<T>(x, basis.rootMass + <usize>row * sizeof<T>(), c, rows);
     addProducts<T>(sumsOf(task), x, x, rows);
@@ -140,7 +144,27 @@ function invertTriangle<T>(r: Doubles, inverse: Span<T>): void {
   }
 }
 
-/** `scratch` holds (tasks + 2) × (block + 1) square blocks of lines. The record is in f64. */
+/**
+ * Orthogonality is lost along converged Ritz vectors, which lie in the early blocks. Along most others the component is
+ * at the level of rounding, and is measured again in the next step. Returns how many blocks matter.
+ */
+function chooseBlocks<T>(negligible: f64): i32 {
+  const square = width<T>() * width<T>();
+  let count = 0;
+  for (let block = job().first; block < job().block; block++) {
+    const c = changetype<Span<T>>(job().sums).from((block - job().first) * square);
+    let largest = 0.0;
+    for (let index = 0; index < square; index++) largest = max(largest, abs(<f64>c[index]));
+    job().matters[block] = largest >= negligible;
+    if (largest >= negligible) count++;
+  }
+  return count;
+}
+
+/**
+ * `scratch` holds (tasks + 3) × (block + 1) square blocks of lines. The record is in f64. Components below `negligible`
+ * stay in X. Returns the number of blocks that were subtracted.
+ */
 export function orthonormalize<T>(
   basis: Basis,
   block: i32,
@@ -150,7 +174,8 @@ export function orthonormalize<T>(
   scratch: usize,
   pivotFloor: f64,
   tinyPivot: f64,
-): void {
+  negligible: f64,
+): i32 {
   const square = width<T>() * width<T>();
   const tasks = (basis.rows + taskRows - 1) / taskRows;
   const projected = (block - first) * square;
@@ -161,15 +186,18 @@ export function orthonormalize<T>(
   job().inverse = scratch;
   job().sums = scratch + square * sizeof<T>();
   job().sumBytes = (projected + square) * sizeof<T>();
+  job().matters = changetype<Span<bool>>(sumsOf(tasks));
   const total = changetype<Span<T>>(job().sums);
 
   parallel(tasks, (task: i32) => projectRows<T>(task));
   addShares<T>(tasks, projected + width<T>());
   for (let index = 0; index < square; index++) record[index] = projected > 0 ? <f64>total[projected - square + index] : 0;
 
+  const subtracted = chooseBlocks<T>(negligible);
   parallel(tasks, (task: i32) => subtractRows<T>(task));
   addShares<T>(tasks, square);
   cholesky<T>(total, record.from(square), pivotFloor, tinyPivot);
   invertTriangle<T>(record.from(square), changetype<Span<T>>(job().inverse));
   parallel(tasks, (task: i32) => divideRows<T>(task));
+  return subtracted;
 }

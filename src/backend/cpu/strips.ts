@@ -1,0 +1,49 @@
+import type { Arena } from '../../wasm/arena.js';
+import type { Address } from '../../wasm/exports.js';
+import type { CpuContext } from './cpu-context.js';
+
+interface MatrixShape {
+  terms: number;
+  columns: number;
+  /** Which index has the long stride. */
+  layout: 'term-major' | 'column-major';
+  /** Entries up to this size may be dropped from the end of a column. */
+  negligible?: number;
+}
+
+/** The right-hand side of a product, as strips of one line's width with a line per term. Spare columns are zero. */
+export interface Strips {
+  address: Address;
+  /** Per strip, the number of terms before those that can be dropped. */
+  termCounts: Address;
+  mostTerms: number;
+  /** Multiplications per row of the left-hand side. */
+  products: number;
+}
+
+export function packStrips(
+  context: CpuContext,
+  arena: Arena,
+  matrix: Float64Array,
+  { terms, columns, layout, negligible = 0 }: MatrixShape,
+): Strips {
+  const { width } = context;
+  const [termStride, columnStride] = layout === 'term-major' ? [columns, 1] : [1, terms];
+  const termCounts = arena.array(Int32Array, context.lines(columns)).fill(0);
+  const strips = arena.array(context.reals, termCounts.length * terms * width).fill(0);
+  for (let column = 0; column < columns; column++) {
+    const strip = Math.floor(column / width);
+    const from = column * columnStride;
+    const to = strip * terms * width + (column % width);
+    let count = terms;
+    while (count > 0 && Math.abs(matrix[from + (count - 1) * termStride]) <= negligible) count--;
+    for (let term = 0; term < count; term++) strips[to + term * width] = matrix[from + term * termStride];
+    termCounts[strip] = Math.max(termCounts[strip], count);
+  }
+  return {
+    address: strips.byteOffset,
+    termCounts: termCounts.byteOffset,
+    mostTerms: termCounts.reduce((most, count) => Math.max(most, count), 0),
+    products: width * termCounts.reduce((sum, count) => sum + count, 0),
+  };
+}

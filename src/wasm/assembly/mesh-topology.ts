@@ -1,0 +1,109 @@
+// Passes over a mesh's indices. Chains are linked lists in two arrays, `first` and `next`, and end in −1.
+import { fill, Ints, Span } from './span';
+
+/** As unsigned numbers. */
+export function largestIndex(indices: Ints, count: i32): f64 {
+  let largest: u32 = 0;
+  for (let at = 0; at < count; at++) largest = max(largest, <u32>indices[at]);
+  return <f64>largest;
+}
+
+/** Returns the number of edges. `first` and `latest` are scratch per vertex, and `next` per corner. */
+export function findEdges(triangles: Ints, cornerCount: i32, vertexCount: i32, edges: Ints, triangleEdges: Ints, first: Ints, latest: Ints, next: Ints): i32 {
+  // Chain each corner to the lower end of the edge that faces it, and keep the upper end in its slot for now.
+  fill(first, vertexCount, -1);
+  for (let corner = cornerCount - 1; corner >= 0; corner--) {
+    const place = corner % 3;
+    const a = triangles[place === 2 ? corner - 2 : corner + 1];
+    const b = triangles[place === 0 ? corner + 2 : corner - 1];
+    const lower = min(a, b);
+    triangleEdges[corner] = max(a, b);
+    next[corner] = first[lower];
+    first[lower] = corner;
+  }
+
+  // With the latest edge into each vertex at hand, a corner takes one look-up, whatever the valence.
+  fill(latest, vertexCount, -1);
+  let count = 0;
+  for (let lower = 0; lower < vertexCount; lower++) {
+    const start = count;
+    for (let corner = first[lower]; corner >= 0; corner = next[corner]) {
+      const upper = triangleEdges[corner];
+      if (latest[upper] < start) {
+        edges[2 * count] = lower;
+        edges[2 * count + 1] = upper;
+        latest[upper] = count++;
+      }
+      triangleEdges[corner] = latest[upper];
+    }
+  }
+  return count;
+}
+
+/** `tally` receives the numbers of edges with one triangle, and with more than two. */
+export function countTrianglesPerEdge(triangleEdges: Ints, cornerCount: i32, edgeCount: i32, degrees: Ints, tally: Ints): void {
+  fill(degrees, edgeCount, 0);
+  fill(tally, 2, 0);
+  for (let corner = 0; corner < cornerCount; corner++) degrees[triangleEdges[corner]] += 1;
+  for (let edge = 0; edge < edgeCount; edge++) {
+    if (degrees[edge] === 1) tally[0] += 1;
+    else if (degrees[edge] > 2) tally[1] += 1;
+  }
+}
+
+/**
+ * `tally` receives the numbers of triangles with a repeated corner, and of duplicates. Two edges fix a triangle, so
+ * triangles are chained to their lowest edge and told apart by their highest.
+ * `first` and `seenWith` are scratch per edge, and `next` per triangle.
+ */
+export function findFaults(triangleEdges: Ints, triangleCount: i32, edgeCount: i32, isFaulty: Span<u8>, tally: Ints, first: Ints, seenWith: Ints, next: Ints): void {
+  fill(first, edgeCount, -1);
+  fill(seenWith, edgeCount, -1);
+  fill(tally, 2, 0);
+  for (let triangle = triangleCount - 1; triangle >= 0; triangle--) {
+    const sides = triangleEdges.from(3 * triangle);
+    const isDegenerate = sides[0] === sides[1] || sides[1] === sides[2] || sides[2] === sides[0];
+    isFaulty[triangle] = <u8>isDegenerate;
+    if (isDegenerate) {
+      tally[0] += 1;
+      continue;
+    }
+    const lowest = min(sides[0], min(sides[1], sides[2]));
+    next[triangle] = first[lowest];
+    first[lowest] = triangle;
+  }
+  for (let lowest = 0; lowest < edgeCount; lowest++) {
+    for (let triangle = first[lowest]; triangle >= 0; triangle = next[triangle]) {
+      const sides = triangleEdges.from(3 * triangle);
+      const highest = max(sides[0], max(sides[1], sides[2]));
+      if (seenWith[highest] === lowest) {
+        isFaulty[triangle] = 1;
+        tally[1] += 1;
+      }
+      seenWith[highest] = lowest;
+    }
+  }
+}
+
+@inline
+function findRoot(parent: Ints, vertex: i32): i32 {
+  while (parent[vertex] !== vertex) {
+    parent[vertex] = parent[parent[vertex]];
+    vertex = parent[vertex];
+  }
+  return vertex;
+}
+
+/** Gives each vertex the lowest one that it is connected to, and returns the number of such roots. */
+export function connectVertices(edges: Ints, edgeCount: i32, vertexCount: i32, roots: Ints): i32 {
+  for (let vertex = 0; vertex < vertexCount; vertex++) roots[vertex] = vertex;
+  let count = vertexCount;
+  for (let edge = 0; edge < edgeCount; edge++) {
+    const a = findRoot(roots, edges[2 * edge]);
+    const b = findRoot(roots, edges[2 * edge + 1]);
+    roots[max(a, b)] = min(a, b);
+    if (a !== b) count--;
+  }
+  for (let vertex = 0; vertex < vertexCount; vertex++) roots[vertex] = roots[roots[vertex]];
+  return count;
+}
