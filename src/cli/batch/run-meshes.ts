@@ -1,0 +1,130 @@
+import { join } from 'node:path';
+import { outputNames, runBatch, type BatchProgress, type SummaryRow } from '../../batch/index.js';
+import { MeshMserError } from '../../index.js';
+import { expandInputs, sampleNameOf } from '../inputs.js';
+import type { JobName } from '../jobs/index.js';
+import type { JobFlags } from '../jobs/types.js';
+import { inputsWithin, OutputFolder } from '../output-folder.js';
+import type { Session } from '../session.js';
+import { countOf, formatDuration } from '../terminal/format.js';
+import { MeshProcessor } from './mesh-processor.js';
+import { reportPrinter } from './report-printer.js';
+import { writeSummary } from './summary.js';
+import type { MeshReport, MeshTask, Plan } from './types.js';
+import { chooseWorkforce } from './workforce.js';
+
+export interface MeshRun {
+  job: JobName;
+  flags: JobFlags;
+  /** Every shard's. */
+  files: string[];
+  /** Takes each result's JSON, in the inputs' order, instead of its being printed. */
+  collect?(json: string, row: SummaryRow): void;
+  /** The failure of one of these ends the batch. */
+  essential?: string[];
+  /** Tells `merge` to build an index as well. */
+  indexed?: boolean;
+}
+
+/** After one of these, every further mesh would be computed in vain. */
+const FOLDER_FAULTS = ['ENOSPC', 'EDQUOT', 'EROFS', 'EACCES', 'EEXIST', 'ENOTDIR'];
+
+const isFolderFault = (error: Error) =>
+  error instanceof MeshMserError &&
+  error.code === 'write-failed' &&
+  FOLDER_FAULTS.includes((error.cause as NodeJS.ErrnoException | undefined)?.code ?? '');
+
+/** The meshes of a command's arguments and of its `--list`. */
+export async function meshesOf(words: string[], flags: JobFlags): Promise<string[]> {
+  if (flags.resume && flags.out === undefined) {
+    throw new MeshMserError('invalid-option', '--resume looks for results under --out; give that too');
+  }
+  if ((flags.format || flags.regionMeshes) && flags.out === undefined) {
+    throw new MeshMserError('invalid-option', 'files are written only under --out; give that too');
+  }
+  const files = await expandInputs(words, flags.list);
+  if (files.length > 0) return files;
+  throw new MeshMserError('invalid-option', 'no mesh was named; give a file, a folder, or sample:human-0');
+}
+
+/** Shards take turns, so that each gets its share of any run of large meshes. */
+function tasksOf({ files, flags: { shard } }: MeshRun): MeshTask[] {
+  const names = outputNames(files.map((file) => sampleNameOf(file) ?? file));
+  const tasks = files.map((file, index) => ({ file, name: names[index] }));
+  return shard ? tasks.filter((_, index) => index % shard.count === shard.index - 1) : tasks;
+}
+
+function planOf({ job, flags, files, collect }: MeshRun): Plan {
+  const { out } = flags;
+  const show = collect || flags.json ? 'json' : files.length === 1 ? 'details' : 'line';
+  const protectedPaths = out === undefined ? [] : inputsWithin(out, files).map((name) => join(out, name));
+  return { job, flags, show, protectedPaths };
+}
+
+function describeProgress({ total, done, skipped, failed, throughput, secondsLeft }: BatchProgress) {
+  const ended = done + skipped + failed;
+  const parts = [`${ended} of ${total}`];
+  if (failed > 0) parts.push(`${failed} failed`);
+  if (throughput !== null) parts.push(`${throughput.toFixed(throughput < 1 ? 2 : 1)} per second`);
+  if (secondsLeft !== null) parts.push(`${formatDuration(1000 * Math.ceil(secondsLeft))} left`);
+  return { stage: parts.join(', '), fraction: ended / total };
+}
+
+/** The message without the file's name, which the readers put first, with U+FFFD for what cannot be printed. */
+function causeOf({ message }: Error, file: string): string {
+  const prefix = `${file}: `;
+  const named = prefix.split('').every((unit, at) => message[at] === unit || message[at] === '\ufffd');
+  return named ? message.slice(prefix.length) : message;
+}
+
+/** Runs a job on each mesh, prints the results in the inputs' order, and sets the exit status if a mesh failed. */
+export async function runMeshes(run: MeshRun, { terminal, signal, script }: Session): Promise<void> {
+  const { flags, files, collect } = run;
+  const tasks = tasksOf(run);
+  const plan = planOf(run);
+  const processor = await MeshProcessor.create(plan);
+  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, plan.protectedPaths);
+  if (flags.resume) folder?.removePartialFiles(tasks.map(({ name }) => name));
+  const print = reportPrinter(plan, Object.keys(processor.job.columns), tasks, terminal);
+  const show = (report: MeshReport) => (collect ? collect(report.text ?? '', report.row) : print(report));
+
+  const workforce = await chooseWorkforce(plan, processor, tasks.length, script);
+  const alone = tasks.length === 1;
+  const batch = runBatch(tasks, {
+    ...workforce,
+    signal,
+    findResult: flags.resume ? async (task) => processor.find(task) : undefined,
+    run: (task, worker, job) =>
+      worker.run(task, { ...job, onProgress: alone ? terminal.progress : undefined }),
+    onProgress: alone ? undefined : (progress) => terminal.progress(describeProgress(progress)),
+  });
+
+  const rows: SummaryRow[] = [];
+  const counts = { done: 0, skipped: 0, failed: 0 };
+  for await (const outcome of batch) {
+    const { file } = outcome.item;
+    counts[outcome.status]++;
+    if (outcome.status === 'failed') {
+      if (isFolderFault(outcome.error)) throw outcome.error;
+      const error = causeOf(outcome.error, file);
+      if (run.essential?.includes(file)) throw new Error(`${file}: ${error}`);
+      terminal.error(`${file}: ${error}`);
+      rows.push({ ...outcome.item, error });
+      process.exitCode = 1;
+      continue;
+    }
+    const note = outcome.status === 'done' && counts.done === 1 ? workforce.note() : null;
+    if (note) terminal.note(`note: ${note}`);
+    for (const warning of outcome.result.warnings) terminal.warn(`${file}: ${warning}`);
+    rows.push(outcome.result.row);
+    await show(outcome.result);
+  }
+
+  if (files.length === 1 && !flags.shard) return;
+  const summary = folder && (await writeSummary(folder, run, rows));
+  if (flags.json || (collect && !folder)) return;
+  const tally = [`${countOf(counts.done, 'mesh', 'meshes')} done in ${formatDuration(performance.now())}`];
+  if (counts.skipped > 0) tally.push(`${counts.skipped} done before`);
+  if (counts.failed > 0) tally.push(`${counts.failed} failed`);
+  terminal.note(tally.join(', ') + (summary ? `; see ${summary}` : ''));
+}

@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { summaryCsv, type SummaryRow } from '../../batch/index.js';
+import { MeshMserError } from '../../index.js';
+import type { Shard } from '../flags/values.js';
+import { statOrNothing } from '../inputs.js';
+import type { OutputFolder } from '../output-folder.js';
+import { readTextFile } from '../text-file.js';
+import { requestOf } from './receipt.js';
+import type { MeshRun } from './run-meshes.js';
+
+export const SUMMARY_FILE = 'summary.csv';
+const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
+
+/** What a shard leaves when it has come to its end. */
+interface ShardSummary {
+  formatVersion: 1;
+  shard: Shard;
+  /** Equal among the shards of one batch: a digest of its meshes, its options and its count of shards. */
+  batch: string;
+  indexed: boolean;
+  rows: SummaryRow[];
+}
+
+/** Writes the summary, or a shard's share of it, and returns the path. */
+export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRow[]): Promise<string> {
+  const { shard } = run.flags;
+  if (!shard) return folder.writeSole(SUMMARY_FILE, summaryCsv(rows));
+  const identity = JSON.stringify([run.files, requestOf(run), shard.count]);
+  const batch = createHash('sha256').update(identity).digest('hex').slice(0, 16);
+  const summary: ShardSummary = { formatVersion: 1, shard, batch, indexed: run.indexed ?? false, rows };
+  return folder.writeSole(`shard-${shard.index}-of-${shard.count}.json`, `${JSON.stringify(summary)}\n`);
+}
+
+function parseShardSummary(text: string): ShardSummary {
+  const summary = JSON.parse(text) as ShardSummary | null;
+  if (summary && summary.formatVersion > 1) {
+    throw new MeshMserError('unsupported-file', 'a newer mesh-mser wrote it; update this one');
+  }
+  if (summary?.shard && Array.isArray(summary.rows)) return summary;
+  throw new MeshMserError('malformed-file', "this is no shard's summary; run the shard again with --resume");
+}
+
+/** The rows of all the shards in a folder, in the order of the batch's inputs. */
+export async function readShards(
+  folder: string,
+): Promise<{ rows: SummaryRow[]; shards: number; indexed: boolean }> {
+  const refusal = (message: string) => new MeshMserError('unreadable-file', `${folder}: ${message}`);
+  const names = statOrNothing(folder)?.isDirectory()
+    ? readdirSync(folder).filter((name) => SHARD_FILE.test(name))
+    : [];
+  if (names.length === 0)
+    throw refusal('no shard has finished here; name the --out folder of a batch run with --shard');
+  const summaries = await Promise.all(
+    names.map((name) => readTextFile(join(folder, name), parseShardSummary)),
+  );
+  const [{ batch, shard, indexed }] = summaries;
+  const stranger = summaries.findIndex((summary) => summary.batch !== batch);
+  if (stranger >= 0) {
+    throw refusal(
+      `${names[0]} and ${names[stranger]} differ in meshes, options or shards; delete the older batch's shard files`,
+    );
+  }
+
+  const rowsOfShard = new Map(summaries.map((summary) => [summary.shard.index, summary.rows]));
+  const missing = Array.from({ length: shard.count }, (_, at) => at + 1).filter(
+    (index) => !rowsOfShard.has(index),
+  );
+  if (missing.length > 0) {
+    throw refusal(
+      `of ${shard.count} shards, these have not finished: ${missing.join(',')}; run them with --resume`,
+    );
+  }
+  const rows: SummaryRow[] = [];
+  for (const [index, own] of rowsOfShard)
+    own.forEach((row, turn) => (rows[turn * shard.count + index - 1] = row));
+  return { rows, shards: shard.count, indexed };
+}

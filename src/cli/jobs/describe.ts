@@ -1,0 +1,77 @@
+import {
+  DEFAULTS,
+  type Description,
+  type Detection,
+  type Options,
+  type PointDescriptors,
+} from '../../index.js';
+import type { Region, RegionDescriptor } from '../../index.js';
+import { formatNumber } from '../terminal/format.js';
+import { regionTable, RUN_COLUMNS } from './columns.js';
+import { detectionFiles } from './exports.js';
+import { onShape } from './on-shape.js';
+import type { MeshJob } from './types.js';
+
+/** A detection and its description in one. */
+export interface DescribeResult extends Omit<Detection, 'options' | 'regions'>, Pick<Description, 'options'> {
+  regions: (Region & RegionDescriptor)[];
+}
+
+const SHOWN_ENTRIES = 6;
+
+/** Without the vertices, which a collection has no room for. */
+export const descriptionOf = ({ formatVersion, options, regions }: DescribeResult): Description => ({
+  formatVersion,
+  options,
+  regions: regions.map(({ descriptor, share, twins }) => ({ descriptor, share, twins })),
+});
+
+/** A shape that is told its descriptor solves once, for the regions and the descriptors together. */
+export const withDescriptor = (options: Options): Options =>
+  options.vocabulary ? options : { descriptor: DEFAULTS.descriptor, ...options };
+
+/** `sihks_0`, `sihks_1`, … */
+function fieldsOf({ options, dimension, values }: PointDescriptors): Record<string, Float64Array> {
+  const column = (entry: number) =>
+    Float64Array.from(
+      { length: values.length / dimension },
+      (_, vertex) => values[vertex * dimension + entry],
+    );
+  return Object.fromEntries(
+    Array.from({ length: dimension }, (_, entry) => [`${options.descriptor}_${entry}`, column(entry)]),
+  );
+}
+
+export const job: MeshJob<DescribeResult> = {
+  suffix: '.description.json',
+
+  compute: (mesh, options, flags) =>
+    onShape(mesh, withDescriptor(options), async (shape, task) => {
+      const detection = await shape.detect(task);
+      const description = await shape.describe(detection, task);
+      const regions = detection.regions.map((region, index) => ({
+        ...region,
+        ...description.regions[index],
+      }));
+      const fields = async () => fieldsOf(await shape.pointDescriptors(task));
+      return {
+        result: { ...detection, options: description.options, regions },
+        files: () => detectionFiles(shape, detection, flags, fields),
+      };
+    }),
+
+  columns: {
+    vertices: ({ labels }) => labels.length,
+    regions: ({ regions }) => regions.length,
+    descriptor: ({ options }) => options.descriptor ?? null,
+    ...RUN_COLUMNS,
+  },
+
+  details: ({ regions }) =>
+    regionTable(regions, {
+      twins: ({ twins }) => twins.join(' ') || null,
+      descriptor: ({ descriptor }) =>
+        descriptor.slice(0, SHOWN_ENTRIES).map(formatNumber).join(' ') +
+        (descriptor.length > SHOWN_ENTRIES ? ' …' : ''),
+    }),
+};

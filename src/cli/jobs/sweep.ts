@@ -1,0 +1,42 @@
+import { DEFAULTS, type Sweep } from '../../index.js';
+import { formatTable } from '../terminal/format.js';
+import { RUN_COLUMNS } from './columns.js';
+import { onShape } from './on-shape.js';
+import type { MeshJob } from './types.js';
+
+/** A line per track, with a mark at each step in which it is present. */
+function trackTable({ steps, tracks }: Sweep): string {
+  const rows = tracks.map(({ firstStep, lastStep, lifetime }, track) => {
+    const appearances = steps.map(({ regions }) => regions.find((region) => region.track === track));
+    const marks = appearances.map((region) => (region ? '█' : '·')).join('');
+    return [
+      track,
+      appearances[firstStep]?.area ?? null,
+      steps[firstStep].scale,
+      steps[lastStep].scale,
+      lifetime,
+      marks,
+    ];
+  });
+  return formatTable(['track', 'area', 'from scale', 'to scale', 'lifetime', 'steps'], rows);
+}
+
+export const job: MeshJob<Sweep> = {
+  suffix: '.sweep.json',
+
+  // A shape that is told its scales solves once, for the smallest.
+  compute: (mesh, options, { times }) =>
+    onShape(mesh, times ? options : { ...{ scales: DEFAULTS.scales }, ...options }, async (shape, task) => ({
+      result: await shape.sweep(task),
+    })),
+
+  columns: {
+    steps: ({ steps }) => steps.length,
+    tracks: ({ tracks }) => tracks.length,
+    k: ({ options }) => options.k,
+    ...RUN_COLUMNS,
+  },
+
+  details: (sweep) =>
+    sweep.tracks.length > 0 ? trackTable(sweep) : 'No stable regions at any of these scales.',
+};

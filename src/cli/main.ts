@@ -1,0 +1,6 @@
+#!/usr/bin/env node
+// The command, and also the script of its batch threads, so that a bundle needs no second entry.
+import { isMainThread } from 'node:worker_threads';
+
+if (isMainThread) void import('./program.js').then(({ runProgram }) => runProgram(new URL(import.meta.url)));
+else void import('./batch/thread-script.js').then(({ serveJobs }) => serveJobs());

@@ -1,0 +1,68 @@
+import { createReadStream, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { readMesh } from '../io/read-mesh.js';
+import type { Mesh } from '../mesh/types.js';
+import { MeshMserError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { readFailure } from './file-errors.js';
+
+export interface ReadMeshFileOptions {
+  /** Told the path of each other file that the mesh is made of, such as a glTF's buffers or a `.vert`'s `.tri`. */
+  onSideFile?(path: string): void;
+}
+
+function checkSize(path: string, bytes: number): void {
+  if (bytes <= LIMITS.fileBytes) return;
+  const limit = `${Math.round(LIMITS.fileBytes / 2 ** 20)} MiB`;
+  throw new MeshMserError(
+    'limit-exceeded',
+    `${path}: the file is over the limit of ${limit}; simplify the mesh`,
+  );
+}
+
+/** A pipe or a device tells no size, and may never end. */
+async function readStream(path: string): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    checkSize(path, (size += chunk.length));
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+async function readBytes(path: string, check?: () => void): Promise<Uint8Array> {
+  try {
+    check?.();
+    const stats = statSync(path);
+    checkSize(path, stats.size);
+    // In one call: asynchronous reads go by half a megabyte, and each waits for a free core.
+    return stats.isFile() ? readFileSync(path) : await readStream(path);
+  } catch (error) {
+    throw error instanceof MeshMserError ? error : readFailure(path, error);
+  }
+}
+
+/** Links are followed, so a side file must really lie in the mesh's folder, or in that of the mesh's own target. */
+function checkBeside(mesh: string, sideFile: string): void {
+  const target = realpathSync(sideFile);
+  const holdsIt = (folder: string) => {
+    const route = relative(folder, target);
+    return route.split(sep)[0] !== '..' && !isAbsolute(route);
+  };
+  if (holdsIt(realpathSync(dirname(mesh))) || holdsIt(dirname(realpathSync(mesh)))) return;
+  throw new MeshMserError('unreadable-file', `${sideFile}: it lies outside the mesh's folder; copy it there`);
+}
+
+/** Reads a mesh of any supported format from disk, with its side files. */
+export async function readMeshFile(path: string, options: ReadMeshFileOptions = {}): Promise<Mesh> {
+  return readMesh(await readBytes(path), {
+    name: path,
+    async readSibling(relativePath) {
+      const sideFile = join(dirname(path), relativePath);
+      const bytes = await readBytes(sideFile, () => checkBeside(path, sideFile));
+      options.onSideFile?.(sideFile);
+      return bytes;
+    },
+  });
+}
