@@ -1,4 +1,5 @@
 // Fills planes with √A times numbers in (−1, 1) that depend only on the seed, the row and the column.
+// They are the CPU's numbers too, so that the two back ends can be compared step by step.
 ${grid}
 
 struct Parameters {
@@ -30,12 +31,13 @@ fn main(
   if (plane >= parameters.planes) {
     return;
   }
-  let rowKeys = hash(hash(vec4u(parameters.seed)) + parameters.firstRow + 4u * tile + vec4u(0, 1, 2, 3));
+  let rows = parameters.firstRow + 4u * tile + vec4u(0, 1, 2, 3);
   var values = mat4x4f();
   for (var column = 0u; column < 4u; column++) {
-    let bits = hash(rowKeys + (4u * plane + column + 1u) * 0x9e3779b9u);
-    // An odd multiple of 2⁻²³, which f32 holds exactly.
-    values[column] = basis[tile][0] * (vec4f((bits >> vec4u(8)) | vec4u(1)) * 0x1p-23f - 1.0);
+    let entries = 4u * (rows * parameters.planes + plane) + column;
+    let bits = hash(entries * 0x9e3779b9u + parameters.seed * 0x2c1b3c6du);
+    // An odd multiple of 2⁻²⁴, which f32 holds exactly.
+    values[column] = basis[tile][0] * vec4f((bitcast<vec4i>(bits) >> vec4u(7)) | vec4i(1)) * 0x1p-24f;
   }
   basis[(parameters.firstPlane + plane) * parameters.planeTiles + tile] = values;
 }
