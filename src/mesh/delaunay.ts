@@ -1,6 +1,5 @@
 // The intrinsic Delaunay triangulation (Bobenko and Springborn): edges are flipped within the surface, which keeps
 // its shape, until the two angles that face each edge add up to at most π.
-import { mollification, type EdgeLengths } from './edge-lengths.js';
 import { edgeDegrees, findEdges, nextCorner, previousCorner } from './edges.js';
 import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
@@ -10,17 +9,6 @@ const TOLERANCE = -1e-10;
 /** Real meshes need less than one flip per edge. The operator is valid wherever the flipping stops. */
 const MAX_FLIPS_PER_EDGE = 1000;
 
-/** Lengthens every edge alike, as two triangles can be unfolded only if they agree on their common side. */
-function mollifyAll(triangleEdges: Uint32Array, { lengths, margin }: EdgeLengths): Float64Array {
-  let extra = 0;
-  for (let corner = 0; corner < triangleEdges.length; corner += 3) {
-    const a = lengths[triangleEdges[corner]];
-    const b = lengths[triangleEdges[corner + 1]];
-    extra = Math.max(extra, mollification(a, b, lengths[triangleEdges[corner + 2]], margin));
-  }
-  return lengths.map((length) => length + extra);
-}
-
 class FlippableSurface {
   readonly triangles: Uint32Array;
   /** Per corner, the side that faces it. Flips can give two vertices several sides, or a vertex a side to itself. */
@@ -29,7 +17,7 @@ class FlippableSurface {
   private readonly facing: Int32Array;
   /** Per corner, 1 if its side's own direction is against the triangle's. Vertex indices cannot tell this on a loop. */
   private readonly reversed: Uint8Array;
-  readonly lengths: Float64Array;
+  private readonly lengths: Float64Array;
 
   constructor(surface: Surface, lengths: Float64Array) {
     const triangles = (this.triangles = surface.triangles.slice());
@@ -118,10 +106,10 @@ class FlippableSurface {
   }
 }
 
-/** Sides that join the same two vertices share one of the result's edges. */
-export function flipToDelaunay(surface: Surface, measures: EdgeLengths) {
-  const mesh = new FlippableSurface(surface, mollifyAll(surface.triangleEdges, measures));
-  const count = mesh.lengths.length;
+/** Overwrites `lengths`. Sides that join the same two vertices share one of the result's edges. */
+export function flipToDelaunay(surface: Surface, lengths: Float64Array) {
+  const mesh = new FlippableSurface(surface, lengths);
+  const count = lengths.length;
   const pending = indexRange(count);
   const isPending = new Uint8Array(count).fill(1);
   const rim = new Uint32Array(4);
@@ -141,6 +129,6 @@ export function flipToDelaunay(surface: Surface, measures: EdgeLengths) {
     triangles: mesh.triangles,
     ...findEdges(surface.positions.length / 3, mesh.triangles),
     triangleSides: mesh.sides,
-    measures: { lengths: mesh.lengths, margin: measures.margin },
+    lengths,
   };
 }

@@ -1,44 +1,26 @@
 import type { Surface } from './types.js';
+import { Workspace } from './workspace.js';
 
 /** By how much of the mean edge every triangle must satisfy the triangle inequality. */
 const MOLLIFICATION = 1e-6;
 
 export interface EdgeLengths {
   lengths: Float64Array;
-  /** A triangle whose two short sides exceed the long one by less than this is mollified. */
+  /** A triangle whose two short sides exceed the long one by less than this is mollified: its sides are lengthened. */
   margin: number;
+  mollifiedTriangles: number;
+  /** The most that any triangle's sides are lengthened by. */
+  largestMollification: number;
 }
 
-export function measureEdges({ positions, edges }: Surface): EdgeLengths {
-  const lengths = new Float64Array(edges.length / 2);
-  return { lengths, margin: (MOLLIFICATION * fillLengths(positions, edges, lengths)) / lengths.length };
-}
-
-function fillLengths(positions: Float64Array, edges: Uint32Array, lengths: Float64Array): number {
-  let total = 0;
-  for (let edge = 0; edge < lengths.length; edge++) {
-    const a = 3 * edges[2 * edge];
-    const b = 3 * edges[2 * edge + 1];
-    const x = positions[a] - positions[b];
-    const y = positions[a + 1] - positions[b + 1];
-    const z = positions[a + 2] - positions[b + 2];
-    total += lengths[edge] = Math.sqrt(x * x + y * y + z * z);
-  }
-  return total;
-}
-
-/** What to add to each side of a triangle so that it keeps the margin: 0 unless it is a needle or has no area. */
-export function mollification(a: number, b: number, c: number, margin: number): number {
-  return Math.max(0, margin - Math.min(a + b - c, b + c - a, c + a - b));
-}
-
-export function countMollified(triangleEdges: Uint32Array, { lengths, margin }: EdgeLengths): number {
-  let count = 0;
-  for (let corner = 0; corner < triangleEdges.length; corner += 3) {
-    const a = lengths[triangleEdges[corner]];
-    const b = lengths[triangleEdges[corner + 1]];
-    const c = lengths[triangleEdges[corner + 2]];
-    if (mollification(a, b, c, margin) > 0) count++;
-  }
-  return count;
+export function measureEdges({ positions, edges, triangleEdges }: Surface): EdgeLengths {
+  const work = Workspace.open();
+  const count = edges.length / 2;
+  const lengths = work.reserve(count, 8);
+  const tally = work.reserve(2, 8);
+  const margin =
+    (MOLLIFICATION * work.kernels.measureEdges(work.put(positions), work.put(edges), count, lengths)) / count;
+  work.kernels.surveyMollification(work.put(triangleEdges), triangleEdges.length, lengths, margin, tally);
+  const [mollifiedTriangles, largestMollification] = work.doubles(tally, 2);
+  return { lengths: work.doubles(lengths, count), margin, mollifiedTriangles, largestMollification };
 }

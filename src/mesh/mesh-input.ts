@@ -1,6 +1,7 @@
 import { MeshMserError } from '../support/errors.js';
 import { indexRange } from './indices.js';
 import type { Mesh } from './types.js';
+import { Workspace } from './workspace.js';
 
 /** Three numbers per row, either flat (`[x, y, z, x, …]`) or nested (`[[x, y, z], …]`). */
 type Triples = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
@@ -20,6 +21,8 @@ interface Geometry {
 
 /** Vertex positions and triangles counted from 0, in typed or plain arrays; or a three.js `BufferGeometry`. */
 export type MeshInput = { positions: Triples; triangles: Triples; notes?: string[] } | Geometry;
+
+const NON_FINITE = [NaN, Infinity, -Infinity];
 
 const invalid = (message: string) => new MeshMserError('invalid-mesh', message);
 const isList = (value: unknown): value is ArrayLike<unknown> =>
@@ -42,12 +45,18 @@ function flatten(rows: unknown, name: string): ArrayLike<unknown> {
   return flat;
 }
 
+// Readers' arrays take the short cuts in these two, which need no JIT.
 function firstNonFinite(values: ArrayLike<unknown>): number {
+  if (values instanceof Float64Array && !NON_FINITE.some((value) => values.includes(value))) return -1;
   for (let index = 0; index < values.length; index++) if (!Number.isFinite(values[index])) return index;
   return -1;
 }
 
 function firstBadIndex(values: ArrayLike<unknown>, count: number): number {
+  if (values instanceof Uint32Array) {
+    const work = Workspace.open();
+    if (work.kernels.largestIndex(work.put(values), values.length) < count) return -1;
+  }
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (typeof value !== 'number' || value >>> 0 !== value || value >= count) return index;

@@ -1,8 +1,8 @@
-import { DisjointSets } from './disjoint-sets.js';
 import { surfaceOf } from './edges.js';
 import { triangleArea } from './geometry.js';
 import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
+import { Workspace } from './workspace.js';
 
 /** The least share of the area that a part needs to be analysed. */
 const MIN_PART_SHARE = 0.01;
@@ -18,10 +18,13 @@ export interface Parts {
   components: number;
 }
 
-function connectVertices({ positions, edges }: Surface): DisjointSets {
-  const sets = new DisjointSets(positions.length / 3);
-  for (let end = 0; end < edges.length; end += 2) sets.join(edges[end], edges[end + 1]);
-  return sets;
+/** A set's root is its lowest vertex. An unused vertex is a set of its own. */
+function connectVertices({ positions, edges }: Surface): { setCount: number; rootOf: Uint32Array } {
+  const work = Workspace.open();
+  const vertexCount = positions.length / 3;
+  const roots = work.reserve(vertexCount, 4);
+  const setCount = work.kernels.connectVertices(work.put(edges), edges.length / 2, vertexCount, roots);
+  return { setCount, rootOf: work.integers(roots, vertexCount) };
 }
 
 /** The roots of the components to keep, largest first, and the number of triangles at each root. */
@@ -54,9 +57,9 @@ function rankComponents(mesh: Surface, rootOf: Uint32Array) {
 /** Triangles that share a vertex are connected. Within a part, vertices and triangles keep their order. */
 export function splitIntoParts(mesh: Surface): Parts & { unreferenced: number } {
   const vertexCount = mesh.positions.length / 3;
-  const sets = connectVertices(mesh);
+  const { setCount, rootOf } = connectVertices(mesh);
   const partOfVertex = new Int32Array(vertexCount);
-  if (sets.count === 1) {
+  if (setCount === 1) {
     return {
       parts: [mesh],
       partOfVertex,
@@ -66,7 +69,6 @@ export function splitIntoParts(mesh: Surface): Parts & { unreferenced: number } 
     };
   }
 
-  const rootOf = sets.roots();
   const { kept, sizes, components } = rankComponents(mesh, rootOf);
   partOfVertex.fill(-1);
   kept.forEach((root, part) => (partOfVertex[root] = part));
@@ -89,5 +91,5 @@ export function splitIntoParts(mesh: Surface): Parts & { unreferenced: number } 
       positions[part][3 * local + axis] = mesh.positions[3 * vertex + axis];
   }
   const parts = kept.map((_, part) => surfaceOf(positions[part], triangles[part]));
-  return { parts, partOfVertex, vertexInPart, components, unreferenced: sets.count - components };
+  return { parts, partOfVertex, vertexInPart, components, unreferenced: setCount - components };
 }

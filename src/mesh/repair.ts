@@ -1,6 +1,6 @@
 import { MeshMserError } from '../support/errors.js';
-import { countMollified, measureEdges } from './edge-lengths.js';
-import { edgeDegrees, surfaceOf } from './edges.js';
+import { measureEdges } from './edge-lengths.js';
+import { surfaceOf, surveyEdges } from './edges.js';
 import { triangleArea } from './geometry.js';
 import { renumber } from './indices.js';
 import { splitIntoParts, type Parts } from './parts.js';
@@ -53,13 +53,6 @@ function placeCopies({ partOfVertex, vertexInPart }: Parts, target: Uint32Array)
   return copies;
 }
 
-function countOddEdges(degrees: Uint32Array, counts: RepairCounts): void {
-  for (let edge = 0; edge < degrees.length; edge++) {
-    if (degrees[edge] === 1) counts.boundaryEdges++;
-    else if (degrees[edge] > 2) counts.nonManifoldEdges++;
-  }
-}
-
 function hasArea(part: Surface): boolean {
   for (let triangle = 0; 3 * triangle < part.triangles.length; triangle++) {
     if (triangleArea(part, triangle) !== 0) return true;
@@ -77,7 +70,7 @@ function checkGeometry(part: Surface): number {
     );
   }
   if (!hasArea(part)) throw noArea();
-  return countMollified(part.triangleEdges, measures);
+  return measures.mollifiedTriangles;
 }
 
 /**
@@ -97,9 +90,10 @@ export function repairMesh(input: Mesh, { weld = true }: { weld?: boolean } = {}
   };
   // Faults go first, as a duplicate triangle would make open edges look closed.
   const { sound } = dropFaults(surfaceOf(input.positions, input.triangles), counts);
-  const degrees = edgeDegrees(sound);
-  const welded = weld ? weldSeams(sound, degrees, counts) : null;
-  countOddEdges(welded ? edgeDegrees(welded.mesh) : degrees, counts);
+  const stored = surveyEdges(sound);
+  const welded = weld && stored.boundaryEdges > 0 ? weldSeams(sound, stored.degrees, counts) : null;
+  const { boundaryEdges, nonManifoldEdges } = welded ? surveyEdges(welded.mesh) : stored;
+  Object.assign(counts, { boundaryEdges, nonManifoldEdges });
 
   const { unreferenced, ...split } = splitIntoParts(welded?.mesh ?? sound);
   if (welded) counts.weldedVertices = placeCopies(split, welded.target);

@@ -16,12 +16,11 @@ export function matchOpenVertices({ positions, edges }: Surface, degrees: Uint32
   const vertexCount = positions.length / 3;
   const isOpen = new Uint8Array(vertexCount);
   let openEdges = 0;
-  for (let edge = degrees.indexOf(1); edge >= 0 && edge < degrees.length; edge++) {
+  for (let edge = 0; edge < degrees.length; edge++) {
     if (degrees[edge] !== 1) continue;
     isOpen[edges[2 * edge]] = isOpen[edges[2 * edge + 1]] = 1;
     openEdges++;
   }
-  if (openEdges === 0) return null;
 
   // Open addressing, at most half full.
   const shift = Math.clz32(Math.min(vertexCount, 2 * openEdges)) - 1;
