@@ -4,12 +4,14 @@ import { checkLimit } from './failures.js';
 
 /** Collects faces of any size, corner by corner, as triangles: n − 2 for n corners. */
 export class FaceList {
+  /** How many faces had fewer than three corners. */
+  shortFaces = 0;
   private triangles: Uint32Array;
   private length = 0;
   /** Per face of more than three corners: where its fan ends in `triangles`, and its number of corners. */
   private polygons = new Uint32Array(0);
   private polygonsLength = 0;
-  private shortFaces = 0;
+
   private corners = 0;
   private first = 0;
   private previous = 0;

@@ -29,7 +29,11 @@ async function inflatePortably(packed: Uint8Array, mostBytes: number): Promise<U
 
 /** Unpacks the gzip and zlib streams of one file, to no more than the limit in all. */
 export class Inflater {
-  private bytesLeft: number = LIMITS.unpackedBytes;
+  private bytesLeft: number;
+
+  constructor(mostBytes: number = LIMITS.unpackedBytes) {
+    this.bytesLeft = mostBytes;
+  }
 
   async inflate(packed: Uint8Array, place: string): Promise<Uint8Array> {
     // Gzip ends with its unpacked size. One past the limit is a bomb or a cut-off file, and a short trial tells which.

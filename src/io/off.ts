@@ -4,7 +4,8 @@ import { BinaryCursor } from './binary.js';
 import { FaceList } from './face-list.js';
 import { checkCounts, unsupported } from './failures.js';
 import { decodeText } from './text/encoding.js';
-import { readRecords, TextScanner } from './text/scanner.js';
+import { readRecords } from './text/records.js';
+import { TextScanner } from './text/scanner.js';
 import { readTriangleRows } from './text/triangle-rows.js';
 
 interface VertexLayout {
@@ -21,11 +22,13 @@ function readKeyword(scanner: TextScanner): { prefix: string; binary: boolean } 
   const start = decodeText(scanner.bytes, scanner.offset, scanner.offset + 64);
   const match = /^([STCNUV4]*)OFF([ \t]+BINARY)?/i.exec(start);
   scanner.offset += match?.[0].length ?? 0;
-  return { prefix: match?.[1] ?? '', binary: match?.[2] !== undefined };
+  // In a keyword that is all in lower case, n more likely stands for normals than for a dimension.
+  const prefix = match?.[0].includes('OFF') ? match[1] : (match?.[1].toUpperCase() ?? '');
+  return { prefix, binary: match?.[2] !== undefined };
 }
 
 function vertexLayout(prefix: string, readDimensions: () => number): VertexLayout {
-  const dimensions = prefix.endsWith('n') && prefix !== prefix.toLowerCase() ? readDimensions() : 3;
+  const dimensions = prefix.endsWith('n') ? readDimensions() : 3;
   if (dimensions < 2 || dimensions > 3) {
     throw unsupported(`the vertices have ${dimensions} dimensions`, 'project them to three first');
   }

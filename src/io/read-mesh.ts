@@ -9,6 +9,7 @@ import { readPly } from './ply/ply.js';
 import { recognizeFormat } from './recognize.js';
 import { bytesAfterFacets, readStl } from './stl.js';
 import { toPlainText } from './text/encoding.js';
+import { withPlainSpaces } from './text/typography.js';
 import type { Reader, ReadOptions } from './types.js';
 import { unwrap } from './unwrap.js';
 
@@ -28,10 +29,15 @@ const READERS: Record<Format, Reader> = {
   'vert-tri': async (bytes, options) => (await import('./vert-tri.js')).readVertTri(bytes, options),
 };
 
-function checkSize({ positions, triangles }: Mesh): void {
+async function readContent(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {
+  const {
+    positions,
+    triangles,
+    notes = [],
+  } = await READERS[recognizeFormat(bytes, options.name ?? '')](bytes, options);
   checkLimit('vertices', positions.length / 3);
   checkLimit('triangles', triangles.length / 3);
-  if (triangles.length > 0) return;
+  if (triangles.length > 0) return { positions, triangles, notes };
   const message =
     positions.length > 0
       ? `the file has ${positions.length / 3} points but no faces; reconstruct a surface from a point cloud first, or copy a cut-off file again`
@@ -50,13 +56,17 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
       "readMesh takes a file's bytes; pass a Uint8Array or an ArrayBuffer",
     );
   }
-  const { name = '' } = options;
-  return withinPlace(name, async () => {
+  return withinPlace(options.name ?? '', async () => {
     const unwrapped = await unwrap(bytes);
     // The title of a binary STL may start with a byte-order mark.
     const content = bytesAfterFacets(unwrapped) === 0 ? unwrapped : toPlainText(unwrapped);
-    const mesh = await READERS[recognizeFormat(content, name)](content, options);
-    checkSize(mesh);
-    return { ...mesh, notes: mesh.notes ?? [] };
+    try {
+      return await readContent(content, options);
+    } catch (error) {
+      // Looked for only now, so that clean files pay nothing.
+      const plain = withPlainSpaces(content);
+      if (!plain) throw error;
+      return readContent(plain, options);
+    }
   });
 }

@@ -15,7 +15,7 @@ const MAGIC: [Format, RegExp][] = [
   ['gltf', /^glTF[^]\0\0\0/],
   ['mat', /^MATLAB \d\.\d MAT-file/],
   ['vtk', /^\s*#\s*vtk\s+DataFile/i],
-  ['freesurfer', /^#!ascii/i],
+  ['freesurfer', /^\s*#!ascii/i],
 ];
 
 /** Matched against what follows blank lines and comments. */

@@ -35,13 +35,13 @@ function decode(draco: DecoderModule, packed: Uint8Array, positionId: number): R
 
 /** One decoder per file: its memory goes with it, and damaged data cannot spoil the next file. */
 export async function createDracoDecoder(): Promise<DracoDecoder> {
-  // The parameters shadow Node's globals, so that the wrapper takes itself to be in a browser.
+  // With the globals hidden, the wrapper does not notice Node, and asks for no file.
   const createModule = new Function(
-    'process',
+    'globalThis',
     'module',
     'define',
     `${wrapperSource};return DracoDecoderModule`,
-  )();
+  )({});
   const draco: DecoderModule = await createModule({
     wasmBinary: decodeDataUri(wasmUri),
     printErr: () => undefined,

@@ -19,9 +19,12 @@ const hasSide = ({ rows, columns }: Matrix, side: number): boolean => rows === s
 
 function meshAmong(matrices: Matrix[]): StoredMesh | undefined {
   const named = (pattern: RegExp): Matrix[] => matrices.filter(({ name }) => pattern.test(name));
-  const candidates = named(FACE_NAMES);
+  // A name as short as t may mean something else, so the largest array comes first.
+  const candidates = named(FACE_NAMES).sort((a, b) => b.rows * b.columns - a.rows * a.columns);
+  // Four columns are quads under a name like F, and tetrahedra under one like T.
   const faces =
-    candidates.find((matrix) => hasSide(matrix, 3)) ?? candidates.find((matrix) => hasSide(matrix, 4));
+    candidates.find((matrix) => hasSide(matrix, 3)) ??
+    candidates.find((matrix) => hasSide(matrix, 4) && /^f/i.test(matrix.name));
   if (!faces) return undefined;
   const axes = [/^x$/i, /^y$/i, /^z$/i].flatMap((axis) => named(axis).filter(isVector).slice(0, 1));
   if (axes.length === 3) return { coordinates: axes, faces };

@@ -53,6 +53,8 @@ export function readHeader(scanner: TextScanner): Header {
     if (!scanner.seekWord()) throw cutOff(scanner.place, 'the header has no "end_header"');
     const keyword = scanner.word().toLowerCase();
     if (keyword === 'end_header') break;
+    if (/^(?!comment|obj_info).+(property|element)|(property|element)[^a-z]/.test(keyword))
+      throw scanner.notA('keyword of PLY', keyword);
     if (keyword === 'element') {
       elements.push({ name: scanner.word().toLowerCase(), count: scanner.count(), properties: [] });
     }

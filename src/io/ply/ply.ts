@@ -3,7 +3,8 @@ import { checkFinite } from '../arrays.js';
 import { BinaryCursor } from '../binary.js';
 import { FaceList } from '../face-list.js';
 import { checkClaim, checkLimit, indexOutOfRange, malformed, quoted } from '../failures.js';
-import { readRecords, TextScanner } from '../text/scanner.js';
+import { readRecords } from '../text/records.js';
+import { TextScanner } from '../text/scanner.js';
 import { type Element, type Property, readHeader } from './header.js';
 import { binaryValues, listLength, textValues, type Values } from './values.js';
 

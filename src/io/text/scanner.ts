@@ -1,4 +1,4 @@
-import { MeshMserError } from '../../support/errors.js';
+import type { MeshMserError } from '../../support/errors.js';
 import { cutOff, indexOutOfRange, malformed, quoted } from '../failures.js';
 import { EXACT_DIGITS, nearestDouble, parseDecimal, POWERS_OF_TEN } from './decimal.js';
 import { decodeText } from './encoding.js';
@@ -320,28 +320,6 @@ export class TextScanner {
         'write numbers with decimal points and spaces between, without commas or semicolons',
       );
     }
-    if (/\p{Zs}/u.test(text)) return this.failure(cause, 'replace its non-breaking space with a plain one');
     return this.failure(cause);
-  }
-}
-
-/**
- * Reads records one to a line, which finds a short line where it stands and skips extra columns.
- * OFF and PLY also allow line ends anywhere, so failing that, it accepts a reading that uses up the file exactly.
- */
-export function readRecords<Result>(scanner: TextScanner, read: () => Result): Result {
-  const start = scanner.offset;
-  try {
-    return read();
-  } catch (byLines) {
-    scanner.offset = start;
-    scanner.freeFormat = true;
-    try {
-      const result = read();
-      if (!scanner.seekWord()) return result;
-    } catch (error) {
-      if (!(error instanceof MeshMserError)) throw error;
-    }
-    throw byLines;
   }
 }

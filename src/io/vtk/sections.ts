@@ -101,7 +101,10 @@ class SectionReader {
   private textCells(count: number): Cells {
     const { scanner } = this;
     checkClaim(scanner.place, `${count} cells`, 2 * count, scanner.bytesLeft);
-    return collectCells(count, () => scanner.count());
+    const cells = collectCells(count, () => scanner.count());
+    if (scanner.seekWord() && scanner.bytes[scanner.offset] <= 57)
+      throw scanner.failure(`more numbers follow the ${count} cells that the file counts`);
+    return cells;
   }
 
   private heading(pattern: RegExp): string[] | undefined {

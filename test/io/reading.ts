@@ -1,0 +1,44 @@
+import { expect } from 'vitest';
+import { MeshMserError, readMesh } from '../../src/index.js';
+import { bytesOf, fans, PYRAMID } from './writers.js';
+
+/** Reads text or bytes, with `siblings` as the rest of the folder. */
+export const read = (content, name = undefined, siblings = {}) =>
+  readMesh(content instanceof Uint8Array ? content : bytesOf(content), {
+    name,
+    readSibling: async (path) =>
+      Object.hasOwn(siblings, path) ? bytesOf(siblings[path]) : Promise.reject(new Error('no such file')),
+  });
+
+export const cornersOf = ({ positions, triangles }) =>
+  [...triangles].flatMap((vertex) => [...positions.subarray(3 * vertex, 3 * vertex + 3)]);
+
+export function expectModel(mesh, { points, faces } = PYRAMID) {
+  expect([...mesh.positions]).toEqual(points.flat());
+  expect([...mesh.triangles]).toEqual(fans(faces).flat());
+}
+
+/** For formats that do not share vertices among faces. */
+export function expectShape(mesh, { points, faces } = PYRAMID) {
+  expect(cornersOf(mesh)).toEqual(
+    fans(faces)
+      .flat()
+      .flatMap((vertex) => points[vertex]),
+  );
+}
+
+/** One printable line, with advice after the cause. */
+export function expectClear(error) {
+  if (!(error instanceof MeshMserError)) throw error;
+  expect(error.message).toMatch(/^[^\p{Cc}]{10,400}; [^\p{Cc}]{10,200}$/u);
+}
+
+export async function expectRefusal(reading, message, code = 'malformed-file') {
+  const error = await reading.then(
+    () => expect.fail('the file was read'),
+    (reason) => reason,
+  );
+  expectClear(error);
+  expect(error.message).toMatch(message);
+  expect(error.code).toBe(code);
+}
