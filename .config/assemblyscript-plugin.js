@@ -1,6 +1,6 @@
 // Compiles `import base64 from './entry.ts?assemblyscript'` to an inlined WebAssembly module.
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 const SUFFIX = '?assemblyscript';
@@ -20,13 +20,24 @@ const FLAGS = [
   ],
 ].flat();
 
+/** The entry, and every file that it imports in the end. */
+function sourcesOf(entry) {
+  const sources = new Set([entry]);
+  for (const source of sources) {
+    for (const [, path] of readFileSync(source, 'utf8').matchAll(/ from '(\.[^']+)'/g)) {
+      sources.add(join(dirname(source), `${path}.ts`));
+    }
+  }
+  return sources;
+}
+
 async function compile(entry, sources) {
   const hash = createHash('sha256').update(FLAGS.join(' '));
   for (const source of sources) hash.update(readFileSync(source));
   const output = join(CACHE, `${hash.digest('hex').slice(0, 16)}.wasm`);
   if (!existsSync(output)) {
     const { main } = await import('assemblyscript/asc');
-    const partial = `${output}.${process.pid}.wasm`;
+    const partial = `${output}.${randomUUID()}.wasm`;
     mkdirSync(CACHE, { recursive: true });
     const { error, stderr } = await main([entry, '--outFile', partial, ...FLAGS]);
     if (error) throw new Error(`AssemblyScript: ${error.message}\n${stderr.toString()}`);
@@ -42,7 +53,7 @@ export function assemblyScript() {
     async load(id) {
       if (!id.endsWith(SUFFIX)) return null;
       const entry = id.slice(0, -SUFFIX.length);
-      const sources = readdirSync(dirname(entry)).map((name) => join(dirname(entry), name));
+      const sources = sourcesOf(entry);
       for (const source of sources) this.addWatchFile(source);
       return `export default '${(await compile(entry, sources)).toString('base64')}';`;
     },

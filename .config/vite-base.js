@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { join } from 'node:path';
 import { assemblyScript } from './assemblyscript-plugin.js';
+import { portableDraco } from './draco-plugin.js';
 
 export const root = join(import.meta.dirname, '..');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -10,8 +11,8 @@ const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 /** Compiles the sources for `platform`: 'node' or 'web'. */
 export function sourceConfig(platform) {
   return {
-    plugins: [assemblyScript()],
-    worker: { format: 'es', plugins: () => [assemblyScript()] },
+    plugins: [assemblyScript(), portableDraco()],
+    worker: { format: 'es', plugins: () => [assemblyScript(), portableDraco()] },
     define: { __VERSION__: JSON.stringify(manifest.version) },
     resolve: { alias: { '#platform': join(root, `src/platform/${platform}.ts`) } },
   };
