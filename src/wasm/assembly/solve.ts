@@ -1,8 +1,13 @@
 // One block times A^½ (W + σA)⁻¹ A^½: up the tree and down again, as one job whose tasks wait for their neighbours.
 import { Basis } from './basis';
-import { clear, copy, fill } from './span';
+import { clear, copy, fill, touch } from './span';
 import { ARGUMENTS, parallel, publish, thread, waitUntil } from './threads';
 import { addLine, LINE, Mode, multiplyTile, scaleLine } from './tile';
+
+/** Small panels are fetched together, this many values at a time. */
+const TOUCHED_VALUES = 16384;
+/** Boundary rows of a panel that the backward solve reads across before it goes on down. */
+const BAND_ROWS = 64;
 
 @unmanaged
 class Solve {
@@ -37,30 +42,44 @@ function forwardNode<T>(basis: Basis, node: i32): void {
   }
 }
 
+/** Lines of `to` (mode) the transpose of `rows` rows of a panel, times lines of `from`. */
+@inline
+function multiplyTransposed<T>(mode: Mode, to: usize, own: i32, panel: usize, rows: i32, from: usize, gathers: bool, gather: usize, sink: usize): void {
+  const rowBytes = <usize>own * sizeof<T>();
+  for (let left = own; left > 0; left -= 4, panel += 4 * sizeof<T>(), to += 4 * LINE) {
+    const to1 = select<usize>(to + LINE, sink, left > 1);
+    const to2 = select<usize>(to + 2 * LINE, sink + LINE, left > 2);
+    const to3 = select<usize>(to + 3 * LINE, sink + 2 * LINE, left > 3);
+    multiplyTile<T>(mode, to, to1, to2, to3, panel, sizeof<T>(), rowBytes, from, rows, gathers, gather);
+  }
+}
+
 /** x[own] = D · x[own] + Hᵀ · x[boundary], and its scaled copy in the result. */
 function backwardNode<T>(basis: Basis, node: i32, result: usize): void {
   const pattern = basis.pattern;
   const own = pattern.ownRows(node);
-  const first = <usize>pattern.firstRow[node];
-  const work = basis.work;
+  const first = pattern.firstRow[node];
+  const x = basis.work + <usize>first * LINE;
+  const to = result + <usize>first * LINE;
   const rowBytes = <usize>own * sizeof<T>();
   const sink = basis.sinks + <usize>thread * 4 * LINE;
-  const boundary = pattern.boundary.at(pattern.boundaryStart[node]);
-  const boundaryRows = pattern.boundaryRows(node);
   let panel = basis.panels + <usize>pattern.panelStart[node] * sizeof<T>();
-  let to0 = result + first * LINE;
-  for (let left = own; left > 0; left -= 4) {
-    const to1 = select<usize>(to0 + LINE, sink, left > 1);
-    const to2 = select<usize>(to0 + 2 * LINE, sink + LINE, left > 2);
-    const to3 = select<usize>(to0 + 3 * LINE, sink + 2 * LINE, left > 3);
-    multiplyTile<T>(Mode.Set, to0, to1, to2, to3, panel, sizeof<T>(), rowBytes, work + first * LINE, own);
-    const below = panel + <usize>own * rowBytes;
-    multiplyTile<T>(Mode.Add, to0, to1, to2, to3, below, sizeof<T>(), rowBytes, work, boundaryRows, true, boundary);
-    panel += 4 * sizeof<T>();
-    to0 += 4 * LINE;
+  // D is symmetric, so it can be read along its rows.
+  for (let left = own, line = to; left > 0; left -= 4, line += 4 * LINE, panel += 4 * rowBytes) {
+    const to1 = select<usize>(line + LINE, sink, left > 1);
+    const to2 = select<usize>(line + 2 * LINE, sink + LINE, left > 2);
+    const to3 = select<usize>(line + 3 * LINE, sink + 2 * LINE, left > 3);
+    multiplyTile<T>(Mode.Set, line, to1, to2, to3, panel, rowBytes, sizeof<T>(), x, own);
   }
-  copy(work + first * LINE, result + first * LINE, <usize>own * LINE);
-  scaleRows<T>(basis, result, result, <i32>first, <i32>first + own);
+  panel = basis.panels + <usize>(pattern.panelStart[node] + own * own) * sizeof<T>();
+  for (let entry = pattern.boundaryStart[node], end = pattern.boundaryStart[node + 1]; entry < end; entry += BAND_ROWS) {
+    const rows = min(BAND_ROWS, end - entry);
+    if (own > 64) touch(panel, panel + <usize>rows * rowBytes, sink);
+    multiplyTransposed<T>(Mode.Add, to, own, panel, rows, basis.work, true, pattern.boundary.at(entry), sink);
+    panel += <usize>rows * rowBytes;
+  }
+  copy(x, to, <usize>own * LINE);
+  scaleRows<T>(basis, result, result, first, first + own);
 }
 
 @inline
@@ -69,6 +88,13 @@ function scaleRows<T>(basis: Basis, to: usize, from: usize, first: i32, end: i32
   for (let row = <usize>first; row < <usize>end; row++) {
     scaleLine<T>(to + row * LINE, from + row * LINE, v128.load_splat<T>(rootMass + row * sizeof<T>()));
   }
+}
+
+function touchPanels<T>(basis: Basis, firstNode: i32, endNode: i32): void {
+  const first = basis.pattern.panelStart[firstNode];
+  const values = basis.pattern.panelStart[endNode] - first;
+  const from = basis.panels + <usize>first * sizeof<T>();
+  if (values <= 8 * TOUCHED_VALUES) touch(from, from + <usize>values * sizeof<T>(), basis.sinks + <usize>thread * 4 * LINE);
 }
 
 function forwardTask<T>(basis: Basis, task: i32): void {
@@ -85,7 +111,12 @@ function forwardTask<T>(basis: Basis, task: i32): void {
       addLine<T>(basis.work + <usize>pattern.spillTarget[line - pattern.size] * LINE, basis.work + <usize>line * LINE);
     }
   }
-  for (let node = firstNode; node <= root; node++) forwardNode<T>(basis, node);
+  for (let node = firstNode; node <= root; ) {
+    let end = node + 1;
+    while (end <= root && pattern.panelStart[end + 1] - pattern.panelStart[node] <= TOUCHED_VALUES) end++;
+    touchPanels<T>(basis, node, end);
+    for (; node < end; node++) forwardNode<T>(basis, node);
+  }
   publish(basis.taskState.at(task), 1);
 }
 
@@ -95,7 +126,13 @@ function backwardTask<T>(basis: Basis, task: i32): void {
   const parent = pattern.parent[root];
   if (parent < 0) waitUntil(basis.taskState.at(task), 1);
   else waitUntil(basis.taskState.at(pattern.taskOfNode[parent]), 2);
-  for (let node = root; node >= pattern.taskFirstNode[task]; node--) backwardNode<T>(basis, node, job().to);
+  const firstNode = pattern.taskFirstNode[task];
+  for (let node = root; node >= firstNode; ) {
+    let first = node;
+    while (first > firstNode && pattern.panelStart[node + 1] - pattern.panelStart[first - 1] <= TOUCHED_VALUES) first--;
+    touchPanels<T>(basis, first, node + 1);
+    for (; node >= first; node--) backwardNode<T>(basis, node, job().to);
+  }
   publish(basis.taskState.at(task), 2);
 }
 

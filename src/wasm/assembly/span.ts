@@ -42,3 +42,13 @@ export function copy(to: usize, from: usize, bytes: usize): void {
 export function fill(values: Ints, count: i32, value: i32): void {
   for (let index = 0; index < count; index++) values[index] = value;
 }
+
+/**
+ * Brings a range into cache. WebAssembly has no prefetch, but the misses of a tight loop overlap, where those of a kernel
+ * wait one by one. The sum goes to `sink`, so that the loads are not optimised away.
+ */
+export function touch(from: usize, end: usize, sink: usize): void {
+  let sum = 0;
+  for (; from < end; from += 64) sum += load<i32>(from);
+  store<i32>(sink, sum);
+}
