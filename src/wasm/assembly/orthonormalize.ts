@@ -1,7 +1,7 @@
 // One pass of block Gram-Schmidt and Cholesky-QR, in three sweeps over ranges of rows.
 import { Basis } from './basis';
-import { clear, Doubles, Span } from './span';
-import { ARGUMENTS, parallel } from './threads';
+import { clear, Doubles, Span, touch } from './span';
+import { ARGUMENTS, parallel, thread } from './threads';
 import { LINE, Mode, multiplyRows, multiplyTile, width } from './tile';
 
 /** Rows that stay in cache while the whole basis passes by. */
@@ -39,6 +39,11 @@ function sumsOf(task: i32): usize {
   return job().sums + <usize>(task + 1) * job().sumBytes;
 }
 
+function fetch(block: i32, row: i32, rows: i32): void {
+  const basis = job().basis;
+  touch(basis.line(block, row), basis.line(block, row + rows), basis.sinks + <usize>thread * 4 * LINE);
+}
+
 /** to += Vᵀ X over `rows` lines. */
 function addProducts<T>(to: usize, v: usize, x: usize, rows: i32): void {
   for (; rows > 0; rows -= RUN_ROWS) {
@@ -59,6 +64,7 @@ function projectRows<T>(task: i32): void {
     const x = basis.line(job().block, row);
     let to = sumsOf(task);
     for (let block = job().first; block < job().block; block++, to += width<T>() * LINE) {
+      fetch(block, row, rows);
       addProducts<T>(to, basis.line(block, row), x, rows);
     }
     multiplyRows<T>(Mode.Add, to, LINE, basis.rootMass + <usize>row * sizeof<T>(), 0, sizeof<T>(), x, rows);
@@ -90,7 +96,9 @@ function subtractRows<T>(task: i32): void {
     let c = job().sums;
     for (let block = job().first; block < job().block; ) {
       let blocks = 0;
-      while (blocks < BLOCK_GROUP && block + blocks < job().block && job().matters[block + blocks]) blocks++;
+      while (blocks < BLOCK_GROUP && block + blocks < job().block && job().matters[block + blocks]) {
+        fetch(block + blocks++, row, rows);
+      }
       if (blocks > 0) subtractBlocks<T>(x, basis.line(block, row), basis.blockBytes, blocks, c, rows);
       block += max(1, blocks);
       c += max(1, blocks) * blockSumBytes;
