@@ -6,7 +6,7 @@ import { repairMesh } from '../mesh/repair.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
 import { detectRegions } from './detection.js';
-import { givenOptions, type AnyOptions } from './option-domains.js';
+import { givenOptions } from './option-domains.js';
 import type { AnalyzeOptions, DetectOptions, Options } from './option-types.js';
 import { prepareParts } from './parts.js';
 import type { PreparedMesh } from './prepared-mesh.js';
@@ -26,7 +26,7 @@ async function openBackend({ backend, precision, threads, device }: AnalyzeOptio
 }
 
 /** Takes a mesh as far as its operators. Once this has succeeded, `free` is the caller's to call. */
-async function prepare(input: MeshInput, options: AnyOptions, call: Call) {
+async function prepare(input: MeshInput, options: Options, call: Call) {
   options.signal?.throwIfAborted();
   const mesh = toMesh(input);
   call.lap('repair');

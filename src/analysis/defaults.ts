@@ -2,9 +2,9 @@ import { SIHK_BINS } from '../diffusion/weights.js';
 import type { WeightName } from '../diffusion/weight-names.js';
 import { DEFAULT_RULE } from './default-rule.js';
 import type { MatchOptions, SearchOptions, VocabularyOptions } from './description-types.js';
-import type { Options, SweepOptions } from './option-types.js';
+import type { Options } from './option-types.js';
 
-type AnyOptions = Options & SweepOptions & VocabularyOptions & MatchOptions & SearchOptions;
+type AnyOptions = Options & VocabularyOptions & MatchOptions & SearchOptions;
 
 const series = (length: number, term: (index: number) => number) =>
   Object.freeze(Array.from({ length }, (_, index) => term(index)));

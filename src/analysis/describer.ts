@@ -8,8 +8,8 @@ import { checkValue, isObject } from '../support/check-options.js';
 import type { Call } from './call.js';
 import { DEFAULTS, FULL_K } from './defaults.js';
 import type { Description, PointDescriptors } from './description-types.js';
-import { mergeOptions, type AnyOptions } from './option-domains.js';
-import type { RecordedOptions } from './option-types.js';
+import { mergeOptions } from './option-domains.js';
+import type { Options, RecordedOptions } from './option-types.js';
 import type { Part } from './parts.js';
 import { placeRegions, wholePatch } from './patches.js';
 import { vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
@@ -34,7 +34,7 @@ function evaluateDescriptor(modes: Modes, options: RecordedOptions): Promise<Cha
 }
 
 /** The point descriptor that these options ask for. A vocabulary fills in the settings that it was trained with. */
-function pointOptions(options: AnyOptions): RecordedOptions {
+function pointOptions(options: Options): RecordedOptions {
   const trained = options.vocabulary?.options;
   if (!trained) return recordPointOptions(options);
   const { descriptor, hksTimes, frequencies, energies } = trained;
@@ -52,7 +52,7 @@ export class Describer {
     this.prepared = prepared;
   }
 
-  async points(given: AnyOptions, call: Call): Promise<PointDescriptors> {
+  async points(given: Options, call: Call): Promise<PointDescriptors> {
     const options = pointOptions(given);
     const byPart: Channels[] = [];
     for (const part of this.prepared.parts) byPart.push(await this.channels(part, options, call));
@@ -68,12 +68,7 @@ export class Describer {
   }
 
   /** A detection's own options stand between the shape's and the call's. */
-  async regions(
-    source: Regions,
-    shapeOptions: AnyOptions,
-    given: AnyOptions,
-    call: Call,
-  ): Promise<Description> {
+  async regions(source: Regions, shapeOptions: Options, given: Options, call: Call): Promise<Description> {
     checkValue('The regions', source, {
       expected: 'a detection, or an array of { vertices }',
       holds: (value) =>

@@ -4,7 +4,7 @@ import { wantedPairs } from '../spectrum/target.js';
 import type { Call } from './call.js';
 import { defaultRegions } from './default-rule.js';
 import { DEFAULTS } from './defaults.js';
-import type { AnyOptions } from './option-domains.js';
+import type { Options } from './option-types.js';
 import { treeOnPart, weightsByTime } from './part-weights.js';
 import type { Part } from './parts.js';
 import { vertexCountOf, vertexMass, type PreparedMesh } from './prepared-mesh.js';
@@ -93,7 +93,7 @@ function usedK({ parts: [part], spectra }: PreparedMesh, settings: Settings): nu
   return 1 + Math.min(wantedPairs(needAt(scale, settings), eigenvalues), eigenvalues.length);
 }
 
-function summarize(prepared: PreparedMesh, options: AnyOptions, settings: Settings, call: Call) {
+function summarize(prepared: PreparedMesh, options: Options, settings: Settings, call: Call) {
   const orNull = (limit = Infinity) => (limit === Infinity ? null : limit);
   const resolved: Omit<ResolvedOptions, 'scale' | 'time'> = {
     preset: settings.preset,
@@ -123,7 +123,7 @@ function summarize(prepared: PreparedMesh, options: AnyOptions, settings: Settin
 
 export async function detectRegions(
   prepared: PreparedMesh,
-  options: AnyOptions,
+  options: Options,
   call: Call,
 ): Promise<Detection> {
   const settings = settingsOf(options);
@@ -132,7 +132,7 @@ export async function detectRegions(
   return { ...summary, options: { ...summary.options, ...timeOfStep(prepared, settings, 0) }, ...step };
 }
 
-export async function sweepRegions(prepared: PreparedMesh, options: AnyOptions, call: Call): Promise<Sweep> {
+export async function sweepRegions(prepared: PreparedMesh, options: Options, call: Call): Promise<Sweep> {
   const settings = settingsOf(options, sweepTimesOf(options));
   if (!isTimed(settings.weight)) {
     call.warn('untimed', 'This weight does not depend on the time, so every step of the sweep is the same.');

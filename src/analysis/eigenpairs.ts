@@ -25,7 +25,7 @@ function conventions({ laplacian = DEFAULTS.laplacian, mass = DEFAULTS.mass }: S
     mass: MASS[mass],
     signs: `An eigenvector is positive at the first vertex where it reaches ${SIGN_THRESHOLD} of its largest magnitude.`,
     vertices:
-      "Rows are the file's vertices, counted from 0. Those outside the part are zero; welded or simplified ones share their mass.",
+      "Rows are the file's vertices. Those outside the part are zero; welded or simplified ones share their mass.",
   };
 }
 

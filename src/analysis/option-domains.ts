@@ -17,11 +17,9 @@ import {
   type Domain,
 } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
-import type { AnalyzeOptions, Options, SweepOptions } from './option-types.js';
+import type { AnalyzeOptions, Options } from './option-types.js';
 import { MIN_VERTICES } from './parts.js';
 import { isVocabulary } from './stored-formats.js';
-
-export type AnyOptions = Options & SweepOptions;
 
 /** Of sweep steps, and of a descriptor's entries. */
 const MAX_LIST = 1000;
@@ -77,7 +75,7 @@ const DOMAINS = {
   },
   signal: withMethods('an AbortSignal', 'throwIfAborted'),
   onProgress: FUNCTION,
-} satisfies Record<keyof AnyOptions, Domain>;
+} satisfies Record<keyof Options, Domain>;
 
 const ALTERNATIVES = [
   ['scale', 'time'],
@@ -85,7 +83,7 @@ const ALTERNATIVES = [
 ] as const;
 
 /** The options that were really given, once they are known to be valid. */
-export function givenOptions(options: AnyOptions): AnyOptions {
+export function givenOptions(options: Options): Options {
   const given = checkedOptions(options, DOMAINS);
   for (const [relative, absolute] of ALTERNATIVES) {
     if (relative in given && absolute in given) {
@@ -98,7 +96,7 @@ export function givenOptions(options: AnyOptions): AnyOptions {
 }
 
 /** Throws what `detect` or `analyze` would throw about these options, without needing a mesh. */
-export function checkOptions(options: Options & SweepOptions): void {
+export function checkOptions(options: Options): void {
   givenOptions(options);
 }
 
@@ -106,11 +104,11 @@ export function checkOptions(options: Options & SweepOptions): void {
 export const areValidOptions = (options: unknown): boolean =>
   isObject(options) &&
   Object.entries(options).every(
-    ([name, value]) => Object.hasOwn(DOMAINS, name) && DOMAINS[name as keyof AnyOptions].holds(value),
+    ([name, value]) => Object.hasOwn(DOMAINS, name) && DOMAINS[name as keyof Options].holds(value),
   );
 
 /** Later options win. A scale replaces an earlier time, and a time an earlier scale. */
-export function mergeOptions(earlier: AnyOptions, later: AnyOptions): AnyOptions {
+export function mergeOptions(earlier: Options, later: Options): Options {
   const merged = { ...earlier, ...later };
   for (const [relative, absolute] of ALTERNATIVES) {
     if (relative in later) merged[absolute] = undefined;

@@ -75,7 +75,7 @@ export interface DescribeOptions extends TimeOptions, TaskOptions {
 }
 
 /** What `analyze` takes. Those that are not fixed become the defaults of the shape's methods. */
-export type Options = AnalyzeOptions & DetectOptions & DescribeOptions;
+export type Options = AnalyzeOptions & DetectOptions & SweepOptions & DescribeOptions;
 
 /** The options that a stored result depends on. Pass them to `analyze` to treat another mesh alike. */
 export type RecordedOptions = SpectrumOptions &

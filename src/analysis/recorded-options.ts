@@ -2,8 +2,7 @@
 import { showValue } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { DEFAULTS, FULL_K } from './defaults.js';
-import type { AnyOptions } from './option-domains.js';
-import type { RecordedOptions } from './option-types.js';
+import type { Options, RecordedOptions } from './option-types.js';
 import type { ResolvedOptions } from './result-types.js';
 import { presetCutOff, timesOf } from './settings.js';
 
@@ -22,7 +21,7 @@ const withoutUnset = (options: RecordedOptions): RecordedOptions =>
   Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 
 /** Only the chosen descriptor's own setting is kept. */
-export function recordPointOptions(options: AnyOptions): RecordedOptions {
+export function recordPointOptions(options: Options): RecordedOptions {
   const { descriptor = DEFAULTS.descriptor, k, maxVertices } = options;
   const { givenAs, values } = timesOf(options);
   const setting = {

@@ -4,8 +4,7 @@ import { dependsOnTime } from '../diffusion/weights.js';
 import type { SpectrumTarget } from '../spectrum/target.js';
 import { DEFAULT_RULE } from './default-rule.js';
 import { DEFAULTS, FULL_K, PAPER_AREA, PAPER_PRESET } from './defaults.js';
-import type { AnyOptions } from './option-domains.js';
-import type { OwnWeight } from './option-types.js';
+import type { Options, OwnWeight } from './option-types.js';
 
 /** Diffusion times, ascending, as the user gave them. */
 export interface Times {
@@ -31,14 +30,14 @@ export interface Settings {
 /** e^(−DECAY) = 10⁻⁷: modes that have decayed this far behind the first no longer move a region. */
 export const DECAY = 7 * Math.LN10;
 
-export function timesOf({ scale, time, preset }: AnyOptions): Times {
+export function timesOf({ scale, time, preset }: Options): Times {
   if (scale !== undefined) return { givenAs: 'scale', values: [scale] };
   if (time !== undefined || preset === 'paper')
     return { givenAs: 'time', values: [time ?? PAPER_PRESET.time] };
   return { givenAs: 'scale', values: [DEFAULTS.scale] };
 }
 
-export function sweepTimesOf({ scales, times }: AnyOptions): Times {
+export function sweepTimesOf({ scales, times }: Options): Times {
   const values = [...new Set(times ?? scales ?? DEFAULTS.scales)].sort((a, b) => a - b);
   return { givenAs: times ? 'time' : 'scale', values };
 }
@@ -54,7 +53,7 @@ export const isTimed = (weight: Settings['weight']) => typeof weight === 'string
 export const presetCutOff = (preset: Settings['preset'], weight: Settings['weight']) =>
   preset === 'paper' && typeof weight === 'string' ? PAPER_PRESET.cutOffs[weight] : undefined;
 
-export function settingsOf(options: AnyOptions, times = timesOf(options)): Settings {
+export function settingsOf(options: Options, times = timesOf(options)): Settings {
   const preset = options.preset ?? DEFAULTS.preset;
   const weight = options.weight ?? (preset === 'paper' ? PAPER_PRESET.weight : DEFAULTS.weight);
   return {
@@ -78,7 +77,7 @@ export function needAt(scale: number, { k, weight, scaleFactors }: Settings): Sp
 }
 
 /** What `analyze` solves for: enough for these options' regions, and for their descriptor or sweep if they name one. */
-export function firstNeed(area: number, options: AnyOptions): SpectrumTarget {
+export function firstNeed(area: number, options: Options): SpectrumTarget {
   if (options.descriptor || options.vocabulary) return { k: options.k ?? FULL_K };
   const times = options.scales || options.times ? sweepTimesOf(options) : timesOf(options);
   return needAt(scalesOn(area, times)[0], settingsOf(options, times));

@@ -10,8 +10,8 @@ import { Describer } from './describer.js';
 import type { Description, PointDescriptors } from './description-types.js';
 import { detectRegions, sweepRegions } from './detection.js';
 import { copySpectrum, eigenfunctionField, fileEigenvalues } from './eigenpairs.js';
-import { FIXED_OPTIONS, givenOptions, mergeOptions, type AnyOptions } from './option-domains.js';
-import type { DescribeOptions, DetectOptions, SweepOptions } from './option-types.js';
+import { FIXED_OPTIONS, givenOptions, mergeOptions } from './option-domains.js';
+import type { DescribeOptions, DetectOptions, Options, SweepOptions } from './option-types.js';
 import { weightValues } from './part-weights.js';
 import { concatenate, meshEdges, type PreparedMesh } from './prepared-mesh.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
@@ -26,7 +26,7 @@ export class AnalyzedShape implements Shape {
   readonly repairs: Repairs;
   readonly parts: Shape['parts'];
   readonly #prepared: PreparedMesh;
-  readonly #options: AnyOptions;
+  readonly #options: Options;
   readonly #free: () => void;
   readonly #describer: Describer;
   readonly #timings: Timings = {};
@@ -37,7 +37,7 @@ export class AnalyzedShape implements Shape {
   #isDisposed = false;
 
   /** `making` is the call that prepared the mesh. Its signal and progress callback end with it. */
-  constructor(prepared: PreparedMesh, options: AnyOptions, making: Call, free: () => void) {
+  constructor(prepared: PreparedMesh, options: Options, making: Call, free: () => void) {
     ({ mesh: this.mesh, backend: this.backend, repairs: this.repairs } = prepared);
     this.parts = prepared.parts.map(({ map, laplacian }) => ({
       vertices: map.rowCount,
@@ -144,8 +144,8 @@ export class AnalyzedShape implements Shape {
   }
 
   /** A fixed option may be repeated, so that one object of options serves every call, but not changed. */
-  #checkFixed(given: AnyOptions): void {
-    const fixed: AnyOptions = { ...DEFAULTS, precision: this.backend.precision, ...this.#options };
+  #checkFixed(given: Options): void {
+    const fixed: Options = { ...DEFAULTS, precision: this.backend.precision, ...this.#options };
     const changed = FIXED_OPTIONS.find((name) => name in given && given[name] !== fixed[name]);
     if (!changed) return;
     throw new MeshMserError(
@@ -154,10 +154,7 @@ export class AnalyzedShape implements Shape {
     );
   }
 
-  async #run<Result>(
-    options: AnyOptions,
-    work: (all: AnyOptions, call: Call) => Promise<Result>,
-  ): Promise<Result> {
+  async #run<Result>(options: Options, work: (all: Options, call: Call) => Promise<Result>): Promise<Result> {
     this.#checkAlive();
     const given = givenOptions(options);
     this.#checkFixed(given);
