@@ -1,5 +1,7 @@
 export { analyze, detect, inspect } from './analysis/analyze.js';
+export { compare } from './analysis/compare.js';
 export { DEFAULTS } from './analysis/defaults.js';
+export { doctor, type DoctorReport } from './analysis/doctor.js';
 export { matchRegions } from './analysis/match-regions.js';
 export { estimateMemory } from './analysis/memory-estimate.js';
 export { checkOptions } from './analysis/option-domains.js';
@@ -14,6 +16,7 @@ export { sampleMesh, SAMPLES } from './samples/index.js';
 export { MeshMserError, type ErrorCode } from './support/errors.js';
 export { LIMITS } from './support/limits.js';
 
+export type * from './analysis/compare-types.js';
 export type * from './analysis/description-types.js';
 export type * from './analysis/option-types.js';
 export type * from './analysis/result-types.js';
