@@ -5,16 +5,16 @@ import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import { repairMesh } from '../mesh/repair.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
-import { detectRegions } from './detection.js';
+import { detectRegions } from './detection/detection.js';
 import { givenOptions } from './option-domains.js';
 import type { AnalyzeOptions, DetectOptions, Options } from './option-types.js';
-import { prepareParts } from './parts.js';
-import type { PreparedMesh } from './prepared-mesh.js';
+import { prepareParts } from './preparation/parts.js';
+import type { PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Inspection } from './result-types.js';
 import { firstNeed } from './settings.js';
 import type { Shape } from './shape-types.js';
 import { AnalyzedShape } from './shape.js';
-import { SpectrumStore } from './spectrum-store.js';
+import { SpectrumStore } from './eigenpairs/spectrum-store.js';
 
 async function openBackend({ backend, precision, threads, device }: AnalyzeOptions): Promise<Backend> {
   if (typeof backend !== 'object') return createBackend({ backend, precision, threads, device });

@@ -18,7 +18,7 @@ import {
 } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { AnalyzeOptions, Options } from './option-types.js';
-import { MIN_VERTICES } from './parts.js';
+import { MIN_VERTICES } from './preparation/parts.js';
 import { isVocabulary } from './stored-formats.js';
 
 /** Of sweep steps, and of a descriptor's entries. */

@@ -6,18 +6,18 @@ import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import { addTimings, Call } from './call.js';
 import { DEFAULTS, FULL_K } from './defaults.js';
-import { Describer } from './describer.js';
+import { Describer } from './description/describer.js';
 import type { Description, PointDescriptors } from './description-types.js';
-import { detectRegions, sweepRegions } from './detection.js';
-import { copySpectrum, eigenfunctionField, fileEigenvalues } from './eigenpairs.js';
+import { detectRegions, sweepRegions } from './detection/detection.js';
+import { copySpectrum, eigenfunctionField, fileEigenvalues } from './eigenpairs/eigenpairs.js';
 import { FIXED_OPTIONS, givenOptions, mergeOptions } from './option-domains.js';
 import type { DescribeOptions, DetectOptions, Options, SweepOptions } from './option-types.js';
-import { weightValues } from './part-weights.js';
-import { concatenate, meshEdges, type PreparedMesh } from './prepared-mesh.js';
+import { weightValues } from './detection/part-weights.js';
+import { concatenate, meshEdges, type PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
 import { firstNeed, settingsOf } from './settings.js';
 import type { Shape } from './shape-types.js';
-import { joinedTree } from './tree.js';
+import { joinedTree } from './detection/tree.js';
 
 /** Runs a shape's calls one at a time, so that none replaces or frees a spectrum that another is reading. */
 export class AnalyzedShape implements Shape {

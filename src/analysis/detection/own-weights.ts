@@ -1,8 +1,8 @@
-import { showValue } from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
-import type { OwnWeight } from './option-types.js';
-import type { Part } from './parts.js';
-import { meshEdges, vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
+import { showValue } from '../../support/check-options.js';
+import { MeshMserError } from '../../support/errors.js';
+import type { OwnWeight } from '../option-types.js';
+import type { Part } from '../preparation/parts.js';
+import { meshEdges, vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
 
 const edgeCountOf = (parts: readonly Part[]) =>
   parts.reduce((sum, part) => sum + part.surface.edges.length / 2, 0);

@@ -1,11 +1,11 @@
-import { largestChildren } from '../regions/component-tree.js';
-import { stabilityScores } from '../regions/paper-rule.js';
-import { MeshMserError } from '../support/errors.js';
-import type { Call } from './call.js';
+import { largestChildren } from '../../regions/component-tree.js';
+import { stabilityScores } from '../../regions/paper-rule.js';
+import { MeshMserError } from '../../support/errors.js';
+import type { Call } from '../call.js';
+import { concatenate, vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { Branch, Tree } from '../result-types.js';
+import type { Settings } from '../settings.js';
 import { treeOnPart, weightsOnPart } from './part-weights.js';
-import { concatenate, vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
-import type { Branch, Tree } from './result-types.js';
-import type { Settings } from './settings.js';
 
 /** The parts' trees, one after another. */
 export async function joinedTree(prepared: PreparedMesh, settings: Settings, call: Call): Promise<Tree> {

@@ -1,8 +1,8 @@
-import type { Patch } from '../descriptors/region-average.js';
-import { isList, isObject, showValue } from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
-import type { Part } from './parts.js';
-import { vertexCountOf, vertexMass, type PreparedMesh } from './prepared-mesh.js';
+import type { Patch } from '../../descriptors/region-average.js';
+import { isList, isObject, showValue } from '../../support/check-options.js';
+import { MeshMserError } from '../../support/errors.js';
+import type { Part } from '../preparation/parts.js';
+import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
 
 export interface PlacedRegion {
   vertices: ArrayLike<number>;

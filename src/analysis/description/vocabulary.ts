@@ -1,5 +1,5 @@
-import { kMeans, nearestCentre } from '../descriptors/k-means.js';
-import { distance } from '../descriptors/matching.js';
+import { kMeans, nearestCentre } from '../../descriptors/k-means.js';
+import { distance } from '../../descriptors/matching.js';
 import {
   checkedOptions,
   checkValue,
@@ -7,15 +7,15 @@ import {
   isObject,
   wholeNumber,
   type Domain,
-} from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
-import { seededRandom } from '../support/random.js';
-import { DEFAULTS } from './defaults.js';
-import type { PointDescriptors, Vocabulary, VocabularyOptions } from './description-types.js';
-import { areValidOptions } from './option-domains.js';
-import type { RecordedOptions } from './option-types.js';
+} from '../../support/check-options.js';
+import { MeshMserError } from '../../support/errors.js';
+import { seededRandom } from '../../support/random.js';
+import { DEFAULTS } from '../defaults.js';
+import type { PointDescriptors, Vocabulary, VocabularyOptions } from '../description-types.js';
+import { areValidOptions } from '../option-domains.js';
+import type { RecordedOptions } from '../option-types.js';
+import { FORMAT_VERSION, isVocabulary, parseStored } from '../stored-formats.js';
 import { checkComparable } from './recorded-options.js';
-import { FORMAT_VERSION, isVocabulary, parseStored } from './stored-formats.js';
 
 /** The words are fitted to a uniform sample of the points, so a collection of any size takes the same memory. */
 const SAMPLE_SIZE = 20_000;

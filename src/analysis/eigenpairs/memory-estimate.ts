@@ -1,10 +1,10 @@
-import { estimateMemory as estimateSolve } from '../spectrum/memory.js';
-import { expectedPairs } from '../spectrum/target.js';
-import { checkValue, wholeNumber } from '../support/check-options.js';
-import { DEFAULTS, PAPER_AREA } from './defaults.js';
-import { givenOptions } from './option-domains.js';
-import type { Options } from './option-types.js';
-import { firstNeed } from './settings.js';
+import { estimateMemory as estimateSolve } from '../../spectrum/memory.js';
+import { expectedPairs } from '../../spectrum/target.js';
+import { checkValue, wholeNumber } from '../../support/check-options.js';
+import { DEFAULTS, PAPER_AREA } from '../defaults.js';
+import { givenOptions } from '../option-domains.js';
+import type { Options } from '../option-types.js';
+import { firstNeed } from '../settings.js';
 
 /** Roughly the bytes that the eigensolve of a mesh takes under these options, for deciding how many to run at once. */
 export function estimateMemory(vertexCount: number, options: Options = {}): number {

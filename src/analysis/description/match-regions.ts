@@ -1,9 +1,9 @@
-import { distance, greedyPairs } from '../descriptors/matching.js';
-import { BOOLEAN, checkedOptions, checkValue } from '../support/check-options.js';
-import { DEFAULTS } from './defaults.js';
-import type { Description, Match, MatchOptions } from './description-types.js';
+import { distance, greedyPairs } from '../../descriptors/matching.js';
+import { BOOLEAN, checkedOptions, checkValue } from '../../support/check-options.js';
+import { DEFAULTS } from '../defaults.js';
+import type { Description, Match, MatchOptions } from '../description-types.js';
+import { DESCRIPTION } from '../stored-formats.js';
 import { checkComparable } from './recorded-options.js';
-import { DESCRIPTION } from './stored-formats.js';
 
 /**
  * Pairs the regions of two shapes by their descriptors, in the order of the first shape's regions. To label a shape by a

@@ -1,4 +1,4 @@
-import type { Mesh, Surface } from '../mesh/types.js';
+import type { Mesh, Surface } from '../../mesh/types.js';
 
 /**
  * Ties the mesh's own vertices to the rows of one surface that is computed on. Several vertices share a row where they

@@ -1,10 +1,10 @@
 // The options that stored results carry: those that decide their numbers on any mesh, and none about the machine.
-import { showValue } from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
-import { DEFAULTS, FULL_K } from './defaults.js';
-import type { Options, RecordedOptions } from './option-types.js';
-import type { ResolvedOptions } from './result-types.js';
-import { presetCutOff, timesOf } from './settings.js';
+import { showValue } from '../../support/check-options.js';
+import { MeshMserError } from '../../support/errors.js';
+import { DEFAULTS, FULL_K } from '../defaults.js';
+import type { Options, RecordedOptions } from '../option-types.js';
+import type { ResolvedOptions } from '../result-types.js';
+import { presetCutOff, timesOf } from '../settings.js';
 
 /** What two point descriptors must share to be comparable, besides the unit of their times. */
 const POINT_OPTIONS = [

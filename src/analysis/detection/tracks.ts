@@ -1,5 +1,5 @@
-import { greedyPairs } from '../descriptors/matching.js';
-import type { Region, Track } from './result-types.js';
+import { greedyPairs } from '../../descriptors/matching.js';
+import type { Region, Track } from '../result-types.js';
 
 /** Regions that share more than this of their union are one region at two scales. */
 const MIN_OVERLAP = 0.5;

@@ -1,10 +1,10 @@
-import { eigenfunction, SIGN_THRESHOLD, signVertex } from '../diffusion/eigenfunction.js';
-import type { Call } from './call.js';
-import { DEFAULTS } from './defaults.js';
-import type { SpectrumOptions } from './option-types.js';
-import type { Part } from './parts.js';
-import { blankField, vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
-import type { Spectrum } from './result-types.js';
+import { eigenfunction, SIGN_THRESHOLD, signVertex } from '../../diffusion/eigenfunction.js';
+import type { Call } from '../call.js';
+import { DEFAULTS } from '../defaults.js';
+import type { SpectrumOptions } from '../option-types.js';
+import type { Part } from '../preparation/parts.js';
+import { blankField, vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { Spectrum } from '../result-types.js';
 import type { HeldSpectrum } from './spectrum-store.js';
 
 const STIFFNESS = {

@@ -1,16 +1,16 @@
-import { paperRegions } from '../regions/paper-rule.js';
-import { flatLabels, mostConfident, type SurfaceRegion } from '../regions/surface-regions.js';
-import { wantedPairs } from '../spectrum/target.js';
-import type { Call } from './call.js';
-import { defaultRegions } from './default-rule.js';
-import { DEFAULTS } from './defaults.js';
-import type { Options } from './option-types.js';
+import { paperRegions } from '../../regions/paper-rule.js';
+import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';
+import { wantedPairs } from '../../spectrum/target.js';
+import type { Call } from '../call.js';
+import { defaultRegions } from '../default-rule.js';
+import { DEFAULTS } from '../defaults.js';
+import type { Options } from '../option-types.js';
+import type { Part } from '../preparation/parts.js';
+import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { Detection, Region, ResolvedOptions, Sweep } from '../result-types.js';
+import { isTimed, needAt, scalesOn, settingsOf, sweepTimesOf, type Settings } from '../settings.js';
+import { FORMAT_VERSION } from '../stored-formats.js';
 import { treeOnPart, weightsByTime } from './part-weights.js';
-import type { Part } from './parts.js';
-import { vertexCountOf, vertexMass, type PreparedMesh } from './prepared-mesh.js';
-import type { Detection, Region, ResolvedOptions, Sweep } from './result-types.js';
-import { isTimed, needAt, scalesOn, settingsOf, sweepTimesOf, type Settings } from './settings.js';
-import { FORMAT_VERSION } from './stored-formats.js';
 import { trackRegions } from './tracks.js';
 
 const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weight : 'own');

@@ -1,10 +1,10 @@
-import { vertexAreas } from '../mesh/geometry.js';
-import { buildLaplacian } from '../mesh/laplacian.js';
-import type { RepairedMesh } from '../mesh/repair.js';
-import type { Laplacian, Surface } from '../mesh/types.js';
-import type { Call } from './call.js';
-import { DEFAULTS } from './defaults.js';
-import type { SpectrumOptions } from './option-types.js';
+import { vertexAreas } from '../../mesh/geometry.js';
+import { buildLaplacian } from '../../mesh/laplacian.js';
+import type { RepairedMesh } from '../../mesh/repair.js';
+import type { Laplacian, Surface } from '../../mesh/types.js';
+import type { Call } from '../call.js';
+import { DEFAULTS } from '../defaults.js';
+import type { SpectrumOptions } from '../option-types.js';
 import { VertexMap } from './vertex-map.js';
 
 /** One connected part of a mesh, as it is computed on. */
@@ -42,7 +42,7 @@ function listVertices({ parts, partOfVertex, vertexInPart }: RepairedMesh) {
 }
 
 async function simplify(full: Surface, rows: Uint32Array, maxVertices: number) {
-  const { simplifySurface } = await import('../mesh/simplify.js');
+  const { simplifySurface } = await import('../../mesh/simplify.js');
   const { surface, coarseOfVertex } = await simplifySurface(full, maxVertices);
   const fullMass = new Float64Array(vertexCountOf(surface));
   vertexAreas(full).forEach((area, vertex) => (fullMass[coarseOfVertex[vertex]] += area));

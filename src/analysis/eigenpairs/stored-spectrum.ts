@@ -1,11 +1,11 @@
 // A cache entry, little-endian: the SHA-256 of all that follows; 'SPEC', the format version, the vertex count, k and the
 // bytes per eigenvector entry, as 32-bit words, and one word of padding; k eigenvalues at area 1 in f64; then φ₁ … φ_{k−1}
 // at area 1, row-major.
-import type { Backend } from '../backend/public-types.js';
-import type { Reals } from '../backend/types.js';
-import type { Laplacian } from '../mesh/types.js';
-import type { SpectrumTarget } from '../spectrum/target.js';
-import { FORMAT_VERSION } from './stored-formats.js';
+import type { Backend } from '../../backend/public-types.js';
+import type { Reals } from '../../backend/types.js';
+import type { Laplacian } from '../../mesh/types.js';
+import type { SpectrumTarget } from '../../spectrum/target.js';
+import { FORMAT_VERSION } from '../stored-formats.js';
 
 export interface StoredSpectrum {
   eigenvalues: Float64Array;

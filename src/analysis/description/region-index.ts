@@ -1,4 +1,4 @@
-import { distance } from '../descriptors/matching.js';
+import { distance } from '../../descriptors/matching.js';
 import {
   checkedOptions,
   checkValue,
@@ -6,14 +6,14 @@ import {
   showValue,
   TEXT,
   wholeNumber,
-} from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
-import { DEFAULTS } from './defaults.js';
-import type { Description, RegionDescriptor, SearchHit, SearchOptions } from './description-types.js';
-import { areValidOptions } from './option-domains.js';
-import type { RecordedOptions } from './option-types.js';
+} from '../../support/check-options.js';
+import { MeshMserError } from '../../support/errors.js';
+import { DEFAULTS } from '../defaults.js';
+import type { Description, RegionDescriptor, SearchHit, SearchOptions } from '../description-types.js';
+import { areValidOptions } from '../option-domains.js';
+import type { RecordedOptions } from '../option-types.js';
+import { areRegionDescriptors, DESCRIPTION, FORMAT_VERSION, parseStored } from '../stored-formats.js';
 import { checkIdentical } from './recorded-options.js';
-import { areRegionDescriptors, DESCRIPTION, FORMAT_VERSION, parseStored } from './stored-formats.js';
 
 interface StoredIndex {
   formatVersion: 1;

@@ -1,23 +1,27 @@
-import { assignToWords } from '../descriptors/bag-of-features.js';
-import { heatKernelSignature, waveKernelSignature, type Channels } from '../descriptors/point-descriptors.js';
-import { averageOver, spreadOver } from '../descriptors/region-average.js';
-import { findTwins, type DescribedRegion } from '../descriptors/twins.js';
-import type { Modes } from '../diffusion/modes.js';
-import { modifiedKernel } from '../diffusion/modified-kernel.js';
-import { checkValue, isObject } from '../support/check-options.js';
-import type { Call } from './call.js';
-import { DEFAULTS, FULL_K } from './defaults.js';
-import type { Description, PointDescriptors } from './description-types.js';
-import { mergeOptions } from './option-domains.js';
-import type { Options, RecordedOptions } from './option-types.js';
-import type { Part } from './parts.js';
+import { assignToWords } from '../../descriptors/bag-of-features.js';
+import {
+  heatKernelSignature,
+  waveKernelSignature,
+  type Channels,
+} from '../../descriptors/point-descriptors.js';
+import { averageOver, spreadOver } from '../../descriptors/region-average.js';
+import { findTwins, type DescribedRegion } from '../../descriptors/twins.js';
+import type { Modes } from '../../diffusion/modes.js';
+import { modifiedKernel } from '../../diffusion/modified-kernel.js';
+import { checkValue, isObject } from '../../support/check-options.js';
+import type { Call } from '../call.js';
+import { DEFAULTS, FULL_K } from '../defaults.js';
+import type { Description, PointDescriptors } from '../description-types.js';
+import { mergeOptions } from '../option-domains.js';
+import type { Options, RecordedOptions } from '../option-types.js';
+import type { Part } from '../preparation/parts.js';
+import { vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { Detection } from '../result-types.js';
+import { timesOf, unitOn } from '../settings.js';
+import { FORMAT_VERSION } from '../stored-formats.js';
+import { warnOfUnit } from '../time-warnings.js';
 import { placeRegions, wholePatch } from './patches.js';
-import { vertexCountOf, type PreparedMesh } from './prepared-mesh.js';
 import { checkComparable, recordDetectOptions, recordPointOptions } from './recorded-options.js';
-import type { Detection } from './result-types.js';
-import { timesOf, unitOn } from './settings.js';
-import { FORMAT_VERSION } from './stored-formats.js';
-import { warnOfUnit } from './time-warnings.js';
 
 type Regions = Detection | readonly { vertices: ArrayLike<number> }[];
 

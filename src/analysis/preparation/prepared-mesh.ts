@@ -1,8 +1,8 @@
-import type { Backend } from '../backend/public-types.js';
-import type { Repairs } from '../mesh/repair.js';
-import type { Mesh } from '../mesh/types.js';
+import type { Backend } from '../../backend/public-types.js';
+import type { Repairs } from '../../mesh/repair.js';
+import type { Mesh } from '../../mesh/types.js';
+import type { SpectrumStore } from '../eigenpairs/spectrum-store.js';
 import type { Part } from './parts.js';
-import type { SpectrumStore } from './spectrum-store.js';
 
 /** What a shape's methods work on. */
 export interface PreparedMesh {

@@ -1,13 +1,13 @@
-import type { ComputeBackend, Eigenbasis } from '../backend/types.js';
-import { addWork, noWork } from '../backend/work.js';
-import { NEGLIGIBLE, type Modes } from '../diffusion/modes.js';
-import { solveSpectrum } from '../spectrum/solve-spectrum.js';
-import { wantedPairs, type SpectrumTarget } from '../spectrum/target.js';
-import { MeshMserError } from '../support/errors.js';
-import type { Call } from './call.js';
-import type { SpectrumCache } from './option-types.js';
-import type { Part } from './parts.js';
-import type { Report } from './result-types.js';
+import type { ComputeBackend, Eigenbasis } from '../../backend/types.js';
+import { addWork, noWork } from '../../backend/work.js';
+import { NEGLIGIBLE, type Modes } from '../../diffusion/modes.js';
+import { solveSpectrum } from '../../spectrum/solve-spectrum.js';
+import { wantedPairs, type SpectrumTarget } from '../../spectrum/target.js';
+import { MeshMserError } from '../../support/errors.js';
+import type { Call } from '../call.js';
+import type { SpectrumCache } from '../option-types.js';
+import type { Part } from '../preparation/parts.js';
+import type { Report } from '../result-types.js';
 import { decodeSpectrum, encodeSpectrum, spectrumKey } from './stored-spectrum.js';
 
 export interface HeldSpectrum {

@@ -1,13 +1,13 @@
-import { evaluateWeight } from '../diffusion/weights.js';
-import { buildComponentTree, vertexLevels, type ComponentTree } from '../regions/component-tree.js';
-import { wantedPairs } from '../spectrum/target.js';
-import type { Call } from './call.js';
+import { evaluateWeight } from '../../diffusion/weights.js';
+import { buildComponentTree, vertexLevels, type ComponentTree } from '../../regions/component-tree.js';
+import { wantedPairs } from '../../spectrum/target.js';
+import type { Call } from '../call.js';
+import type { Part } from '../preparation/parts.js';
+import { blankField, concatenate, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { WeightValues } from '../result-types.js';
+import { isTimed, needAt, scalesOn, unitOn, type Settings } from '../settings.js';
+import { warnOfTimes, warnOfUnit } from '../time-warnings.js';
 import { ownValues } from './own-weights.js';
-import type { Part } from './parts.js';
-import { blankField, concatenate, type PreparedMesh } from './prepared-mesh.js';
-import type { WeightValues } from './result-types.js';
-import { isTimed, needAt, scalesOn, unitOn, type Settings } from './settings.js';
-import { warnOfTimes, warnOfUnit } from './time-warnings.js';
 
 /** For each time in turn, the weight on one part at each of the scale factors. */
 export async function* weightsByTime(
