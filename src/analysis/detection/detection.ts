@@ -1,8 +1,9 @@
+import { neckRegions } from '../../regions/neck-rule.js';
 import { paperRegions } from '../../regions/paper-rule.js';
 import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';
 import { wantedPairs } from '../../spectrum/target.js';
 import type { Call } from '../call.js';
-import { defaultRegions } from '../default-rule.js';
+import { growsFromTips } from '../default-rule.js';
 import { DEFAULTS } from '../defaults.js';
 import type { Options } from '../option-types.js';
 import type { Part } from '../preparation/parts.js';
@@ -15,25 +16,14 @@ import { trackRegions } from './tracks.js';
 
 const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weight : 'own');
 
-function applyRule(part: Part, values: Float64Array[], settings: Settings, call: Call): SurfaceRegion[] {
-  const treeOf = (weights: Float64Array) => {
-    call.lap('regions');
-    const tree = treeOnPart(part, weights, settings);
-    call.lap('tree');
-    return tree;
-  };
-  const { maxScore } = settings;
-  if (settings.preset === 'paper') return paperRegions(treeOf(values[0]), { maxScore });
-  const { mass, area } = part.laplacian;
-  return defaultRegions({
-    surface: part.surface,
-    mass,
-    area,
-    weight: weightName(settings),
-    values,
-    treeOf,
-    maxScore,
-  });
+function applyRule(part: Part, values: Float64Array, step: number, settings: Settings, call: Call) {
+  call.lap('regions');
+  const tree = treeOnPart(part, values, settings);
+  call.lap('tree');
+  const { preset, growFrom, maxScore, times } = settings;
+  if (preset === 'paper' || !growsFromTips(weightName(settings), growFrom))
+    return paperRegions(tree, { maxScore });
+  return neckRegions(part.surface, tree, { scale: scalesOn(part.laplacian.area, times)[step], maxScore });
 }
 
 /** Adds a part's regions to those found so far, by the mesh's own vertices and areas. */
@@ -66,7 +56,7 @@ async function regionsByTime(prepared: PreparedMesh, settings: Settings, call: C
     let step = 0;
     for await (const values of weightsByTime(prepared, part, settings, call)) {
       await call.checkpoint('regions', (index + step / steps.length) / prepared.parts.length);
-      mapBack(steps[step++], applyRule(part, values, settings, call), part, index);
+      mapBack(steps[step], applyRule(part, values[0], step++, settings, call), part, index);
       call.lap('regions');
     }
   }
