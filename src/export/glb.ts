@@ -1,4 +1,4 @@
-import { Document, WebIO, type TypedArray } from '@gltf-transform/core';
+import { Document, VertexLayout, WebIO, type TypedArray } from '@gltf-transform/core';
 import { FORMAT_VERSION } from '../analysis/stored-formats.js';
 import type { Mesh } from '../mesh/types.js';
 import { labelColors } from './colors.js';
@@ -48,5 +48,5 @@ export function writeGlb({ mesh, detection }: ExportContent): Promise<Uint8Array
     .setTranslation(translation);
   const root = document.getRoot().setDefaultScene(document.createScene().addChild(node));
   root.getAsset().extras = { formatVersion: FORMAT_VERSION };
-  return new WebIO().writeBinary(document);
+  return new WebIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document);
 }

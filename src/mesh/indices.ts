@@ -1,10 +1,12 @@
 import type { Mesh } from './types.js';
+import { Workspace } from './workspace.js';
 
 /** 0 … length − 1. */
 export function indexRange(length: number): Uint32Array {
-  const indices = new Uint32Array(length);
-  for (let index = 0; index < length; index++) indices[index] = index;
-  return indices;
+  const work = Workspace.open();
+  const indices = work.reserve(length, 4);
+  work.kernels.countUp(indices, length);
+  return work.integers(indices, length);
 }
 
 export function renumber(indices: Uint32Array, target: Uint32Array): Uint32Array {

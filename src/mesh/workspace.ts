@@ -8,6 +8,7 @@ type Kernels = Record<
   | 'assembleOperator'
   | 'connectVertices'
   | 'countTrianglesPerEdge'
+  | 'countUp'
   | 'findEdges'
   | 'findFaults'
   | 'largestIndex'

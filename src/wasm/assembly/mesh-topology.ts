@@ -1,6 +1,10 @@
 // Passes over a mesh's indices. Chains are linked lists in two arrays, `first` and `next`, and end in −1.
 import { fill, Ints, Span } from './span';
 
+export function countUp(indices: Ints, count: i32): void {
+  for (let index = 0; index < count; index++) indices[index] = index;
+}
+
 /** As unsigned numbers. */
 export function largestIndex(indices: Ints, count: i32): f64 {
   let largest: u32 = 0;
@@ -8,18 +12,26 @@ export function largestIndex(indices: Ints, count: i32): f64 {
   return <f64>largest;
 }
 
+@inline
+function chainCorner(corner: i32, from: i32, to: i32, upper: Ints, first: Ints, next: Ints): void {
+  const lower = min(from, to);
+  upper[corner] = from + to - lower;
+  next[corner] = first[lower];
+  first[lower] = corner;
+}
+
 /** Returns the number of edges. `first` and `latest` are scratch per vertex, and `next` per corner. */
 export function findEdges(triangles: Ints, cornerCount: i32, vertexCount: i32, edges: Ints, triangleEdges: Ints, first: Ints, latest: Ints, next: Ints): i32 {
   // Chain each corner to the lower end of the edge that faces it, and keep the upper end in its slot for now.
   fill(first, vertexCount, -1);
-  for (let corner = cornerCount - 1; corner >= 0; corner--) {
-    const place = corner % 3;
-    const a = triangles[place === 2 ? corner - 2 : corner + 1];
-    const b = triangles[place === 0 ? corner + 2 : corner - 1];
-    const lower = min(a, b);
-    triangleEdges[corner] = max(a, b);
-    next[corner] = first[lower];
-    first[lower] = corner;
+  for (let corner = cornerCount - 3; corner >= 0; corner -= 3) {
+    const vertices = triangles.from(corner);
+    const a = vertices[0];
+    const b = vertices[1];
+    const c = vertices[2];
+    chainCorner(corner + 2, a, b, triangleEdges, first, next);
+    chainCorner(corner + 1, c, a, triangleEdges, first, next);
+    chainCorner(corner, b, c, triangleEdges, first, next);
   }
 
   // With the latest edge into each vertex at hand, a corner takes one look-up, whatever the valence.
@@ -96,13 +108,14 @@ function findRoot(parent: Ints, vertex: i32): i32 {
 
 /** Gives each vertex the lowest one that it is connected to, and returns the number of such roots. */
 export function connectVertices(edges: Ints, edgeCount: i32, vertexCount: i32, roots: Ints): i32 {
-  for (let vertex = 0; vertex < vertexCount; vertex++) roots[vertex] = vertex;
+  countUp(roots, vertexCount);
   let count = vertexCount;
   for (let edge = 0; edge < edgeCount; edge++) {
     const a = findRoot(roots, edges[2 * edge]);
     const b = findRoot(roots, edges[2 * edge + 1]);
+    if (a === b) continue;
     roots[max(a, b)] = min(a, b);
-    if (a !== b) count--;
+    count--;
   }
   for (let vertex = 0; vertex < vertexCount; vertex++) roots[vertex] = roots[roots[vertex]];
   return count;
