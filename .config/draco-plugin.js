@@ -16,7 +16,7 @@ export function portableDraco() {
         .replaceAll('globalThis.process', 'undefined')
         .replaceAll('require("node:fs")', 'undefined')
         .replace(/typeof exports==="object"[^]*$/, '');
-      return `/*! Draco, © The Draco Authors, Apache-2.0 */\n${script}\nexport default DracoDecoderModule;`;
+      return `/*! Draco, © The Draco Authors, Apache-2.0 */\n${script}\nexport default ${/var (Draco\w+Module)=/.exec(script)[1]};`;
     },
   };
 }

@@ -14,15 +14,14 @@ export function trimmed<Values extends Float64Array | Uint32Array>(values: Value
   return values.length === length ? values : (values.slice(0, length) as Values);
 }
 
-/** Writes `column` to every third place of `rows`, starting at `axis`. */
-function spreadColumn(column: ArrayLike<number>, rows: Float64Array, axis: number): void {
-  for (let row = 0; row < column.length; row++) rows[3 * row + axis] = column[row];
-}
-
 /** Three columns of one length, as rows of three. */
-export function interleave(columns: ArrayLike<number>[]): Float64Array {
-  const rows = new Float64Array(3 * columns[0].length);
-  columns.forEach((column, axis) => spreadColumn(column, rows, axis));
+export function interleave([xs, ys, zs]: ArrayLike<number>[]): Float64Array {
+  const rows = new Float64Array(3 * xs.length);
+  for (let row = 0, at = 0; at < rows.length; row++) {
+    rows[at++] = xs[row];
+    rows[at++] = ys[row];
+    rows[at++] = zs[row];
+  }
   return rows;
 }
 
@@ -33,12 +32,14 @@ export function interleaveThirds(values: NumberArray): Float64Array {
 }
 
 export function checkFinite(positions: Float64Array): Float64Array {
-  for (let at = 0; at < positions.length; at++) {
-    if (Number.isFinite(positions[at])) continue;
-    const place = `vertex ${Math.floor(at / 3)}`;
-    throw malformed(place, `a coordinate is ${positions[at]}`, 'correct or remove that vertex');
-  }
-  return positions;
+  // The built-in search needs no JIT, and beats a loop of ours in a new process.
+  if (![NaN, Infinity, -Infinity].some((value) => positions.includes(value))) return positions;
+  const at = positions.findIndex((value) => !Number.isFinite(value));
+  throw malformed(
+    `vertex ${Math.floor(at / 3)}`,
+    `a coordinate is ${positions[at]}`,
+    'correct or remove that vertex',
+  );
 }
 
 /** An index that the file counts from `base`, checked and counted from 0. */

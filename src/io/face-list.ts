@@ -31,6 +31,13 @@ export class FaceList {
     this.length = at + 3;
   }
 
+  /** Lets `fill` write up to `most` triangles in place, from `at` to the end that it returns. Returns their number. */
+  addRun(most: number, fill: (out: Uint32Array, at: number) => number): number {
+    const start = this.length;
+    this.length = fill(this.triangles.subarray(0, start + 3 * most), start);
+    return (this.length - start) / 3;
+  }
+
   addPolygonCorner(vertex: number): void {
     if (this.corners === 0) this.first = vertex;
     else if (this.corners >= 2) this.addTriangle(this.first, this.previous, vertex);

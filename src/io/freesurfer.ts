@@ -3,6 +3,7 @@ import { checkedTriangles, checkFinite } from './arrays.js';
 import { BinaryCursor } from './binary.js';
 import { checkCounts, unsupported } from './failures.js';
 import { startsWith } from './text/encoding.js';
+import { readPointRows } from './text/records.js';
 import { TextScanner } from './text/scanner.js';
 
 const MAGIC = { triangles: 0xfffffe, quads: 0xffffff, floatQuads: 0xfffffd };
@@ -49,15 +50,12 @@ function readText(bytes: Uint8Array): Mesh {
   scanner.seekWord();
   const [vertexCount, faceCount] = [scanner.count(), scanner.count()];
   checkCounts(scanner, vertexCount, faceCount, 6 * (vertexCount + faceCount));
-  const positions = new Float64Array(3 * vertexCount);
+  scanner.nextRecord();
+  const positions = readPointRows(scanner, vertexCount);
   const triangles = new Uint32Array(3 * faceCount);
-  for (let at = 0; at < positions.length; at += 3) {
-    scanner.nextRecord();
-    scanner.point(positions, at);
-  }
   for (let at = 0; at < triangles.length; at++) {
-    if (at % 3 === 0) scanner.nextRecord();
     triangles[at] = scanner.index(0, vertexCount);
+    if (at % 3 === 2) scanner.nextRecord();
   }
   return { positions, triangles, notes: scanner.notes };
 }

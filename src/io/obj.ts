@@ -1,6 +1,7 @@
 import type { Mesh } from '../mesh/types.js';
 import { FaceList } from './face-list.js';
 import { cutOff, indexOutOfRange, unsupported } from './failures.js';
+import { PlainRows } from './text/plain-rows.js';
 import { PointList } from './text/point-list.js';
 import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
 
@@ -8,16 +9,19 @@ const [LETTER_F, LETTER_O, LETTER_V] = Array.from('fov', (letter) => letter.char
 
 /** Reads `v` and `f` lines. Texture and normal indices are skipped, so vertices stay the file's own. */
 class ObjParser {
-  readonly points = new PointList();
+  readonly points: PointList;
   readonly faces = new FaceList();
   hasFreeFormGeometry = false;
   private readonly scanner: TextScanner;
+  private readonly plainFaces: PlainRows;
   /** A face may name a vertex that comes later, so the highest index is checked at the end. */
   private highestIndex = 0;
   private highestIndexOffset = 0;
 
   constructor(scanner: TextScanner) {
     this.scanner = scanner;
+    this.points = new PointList(scanner);
+    this.plainFaces = new PlainRows(scanner);
   }
 
   parse(): void {
@@ -34,11 +38,18 @@ class ObjParser {
     const letter = bytes[offset] | LOWER_CASE_BIT;
     scanner.finishWord();
     const length = scanner.offset - offset;
-    if (letter === LETTER_V && length === 1) this.points.read(scanner);
-    else if (letter === LETTER_F && (length === 1 || (length === 2 && bytes[offset + 1] === LETTER_O)))
-      this.readFace();
+    const isVertex = letter === LETTER_V && length === 1;
+    const isFace = letter === LETTER_F && (length === 1 || (length === 2 && bytes[offset + 1] === LETTER_O));
+    if (isVertex) this.points.read();
+    else if (isFace) this.readFace();
     else if (length > 2) this.readRareStatement(offset);
     scanner.skipToLineEnd();
+    if (isVertex) this.points.readRun('v');
+    else if (isFace && !this.plainFaces.isPaused()) this.readPlainFaces();
+  }
+
+  private readPlainFaces(): void {
+    this.faces.addRun(Infinity, (out, at) => this.plainFaces.triangles(out, at, 'f', 1, this.points.count));
   }
 
   /** A vertex line that went unnoticed would shift every later index, so near misses are refused. */

@@ -4,7 +4,7 @@ import { BinaryCursor } from './binary.js';
 import { FaceList } from './face-list.js';
 import { checkCounts, unsupported } from './failures.js';
 import { decodeText } from './text/encoding.js';
-import { readRecords } from './text/records.js';
+import { readPointRows, readPolygonRows, readRecords } from './text/records.js';
 import { TextScanner } from './text/scanner.js';
 import { readTriangleRows } from './text/triangle-rows.js';
 
@@ -38,14 +38,13 @@ function vertexLayout(prefix: string, readDimensions: () => number): VertexLayou
 }
 
 function readVertices(scanner: TextScanner, vertexCount: number, layout: VertexLayout): Float64Array {
+  if (layout.dimensions === 3 && !layout.homogeneous) return readPointRows(scanner, vertexCount);
   const positions = new Float64Array(3 * vertexCount);
-  const isPlain = layout.dimensions === 3 && !layout.homogeneous;
   for (let at = 0; at < positions.length; at += 3) {
-    if (isPlain) scanner.point(positions, at);
-    else readPoint(() => scanner.number(), layout, positions.subarray(at, at + 3));
+    readPoint(() => scanner.number(), layout, positions.subarray(at, at + 3));
     scanner.nextRecord();
   }
-  return isPlain ? positions : checkFinite(positions);
+  return checkFinite(positions);
 }
 
 function readPoint(next: () => number, layout: VertexLayout, point: Float64Array): void {
@@ -67,16 +66,6 @@ function lacksCornerCounts(scanner: TextScanner, faceCount: number): boolean {
   }
   scanner.offset = start;
   return lacksCounts;
-}
-
-function readFaces(scanner: TextScanner, faceCount: number, vertexCount: number): FaceList {
-  const faces = new FaceList(faceCount);
-  for (let face = 0; face < faceCount; face++) {
-    for (let left = scanner.count(); left > 0; left--) faces.addPolygonCorner(scanner.index(0, vertexCount));
-    faces.endPolygon();
-    scanner.nextRecord();
-  }
-  return faces;
 }
 
 function readBinary(cursor: BinaryCursor, prefix: string): Promise<Mesh> {
@@ -129,8 +118,11 @@ export async function readOff(bytes: Uint8Array): Promise<Mesh> {
     if (scanner.freeFormat) scanner.count();
     scanner.nextRecord();
     const positions = readVertices(scanner, vertexCount, layout);
-    const areRows = !scanner.freeFormat && lacksCornerCounts(scanner, faceCount);
-    return { positions, faces: (areRows ? readTriangleRows : readFaces)(scanner, faceCount, vertexCount) };
+    const faces =
+      !scanner.freeFormat && lacksCornerCounts(scanner, faceCount)
+        ? readTriangleRows(scanner, faceCount, vertexCount)
+        : readPolygonRows(scanner, faceCount, vertexCount, new FaceList(faceCount));
+    return { positions, faces };
   });
   const { notes } = scanner;
   if (scanner.seekWord() && /^\d/.test(scanner.word())) {

@@ -72,7 +72,7 @@ function skipName(scanner: TextScanner): void {
 function readText(bytes: Uint8Array): Promise<Mesh> {
   const scanner = new TextScanner(bytes);
   scanner.freeFormat = true;
-  const points = new PointList();
+  const points = new PointList(scanner);
   const faces = new FaceList();
   let corners = 0;
   let lastWordOfFace = 0;
@@ -84,7 +84,7 @@ function readText(bytes: Uint8Array): Promise<Mesh> {
     const length = scanner.offset - start;
     if (letter === LETTER_V && length === 6) {
       faces.addPolygonCorner(points.count);
-      points.read(scanner);
+      points.read();
       corners++;
       isClosed = false;
     } else if (

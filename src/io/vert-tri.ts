@@ -25,8 +25,12 @@ function rowScanner(bytes: Uint8Array): TextScanner {
 
 function readVertices(bytes: Uint8Array): { positions: Float64Array; notes: string[] } {
   const scanner = rowScanner(bytes);
-  const points = new PointList();
-  for (; scanner.seekWord(); scanner.skipToLineEnd()) points.read(scanner);
+  const points = new PointList(scanner);
+  while (scanner.seekWord()) {
+    points.read();
+    scanner.skipToLineEnd();
+    points.readRun('');
+  }
   return { positions: points.toPositions(), notes: scanner.notes };
 }
 

@@ -1,5 +1,5 @@
 import encoderUri from 'draco3dgltf/draco_encoder.wasm?url&inline';
-import encoderSource from 'draco3dgltf/draco_encoder_gltf_nodejs.js?raw';
+import createEncoder from 'draco3dgltf/draco_encoder_gltf_nodejs.js?portable';
 import { afterAll, expect, it } from 'vitest';
 import { meshArea } from '../../src/mesh/geometry.js';
 import { torus } from '../support/shapes.js';
@@ -20,7 +20,7 @@ const mesh = torus(24, 8);
 
 it('reads Draco', async () => {
   const wasmBinary = await (await fetch(encoderUri)).arrayBuffer();
-  const encoder = await new Function(`${encoderSource};return DracoEncoderModule`)()({ wasmBinary });
+  const encoder = await createEncoder({ wasmBinary });
   expect(meshArea(await readInWorker(await dracoGlb(mesh, encoder))) / meshArea(mesh)).toBeCloseTo(1, 3);
 });
 

@@ -1,7 +1,7 @@
 // The package's own entry reads its WebAssembly through node:fs. Both halves are inlined here, so it runs anywhere.
 import type { DecoderModule } from 'draco3dgltf';
 import wasmUri from 'draco3dgltf/draco_decoder_gltf.wasm?url&inline';
-import wrapperSource from 'draco3dgltf/draco_decoder_gltf_nodejs.js?raw';
+import createModule from 'draco3dgltf/draco_decoder_gltf_nodejs.js?portable';
 import { MeshMserError } from '../../support/errors.js';
 import { checkLimit, malformed, reasonOf } from '../failures.js';
 import { decodeDataUri } from '../text/base64.js';
@@ -35,14 +35,7 @@ function decode(draco: DecoderModule, packed: Uint8Array, positionId: number): R
 
 /** One decoder per file: its memory goes with it, and damaged data cannot spoil the next file. */
 export async function createDracoDecoder(): Promise<DracoDecoder> {
-  // With the globals hidden, the wrapper does not notice Node, and asks for no file.
-  const createModule = new Function(
-    'globalThis',
-    'module',
-    'define',
-    `${wrapperSource};return DracoDecoderModule`,
-  )({});
-  const draco: DecoderModule = await createModule({
+  const draco = await createModule({
     wasmBinary: decodeDataUri(wasmUri),
     printErr: () => undefined,
   });

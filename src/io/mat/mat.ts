@@ -5,7 +5,7 @@ import { FaceList } from '../face-list.js';
 import { checkLimit, malformed, printable, quoted, unsupported } from '../failures.js';
 import { type Matrix, readMatrices } from './variables.js';
 
-const VERTEX_NAMES = /^(vert|v|verts|vertices|vertex|points|nodes?|pos|xyz|coords?|p|x)$/i;
+const VERTEX_NAMES = /^(vert|v|verts|vertices|vertex|positions|points|nodes?|pos|xyz|coords?|p|x)$/i;
 const FACE_NAMES = /^(triv|f|faces?|tris?|triangles|connectivitylist|elem|t)$/i;
 
 interface StoredMesh {
@@ -55,6 +55,20 @@ function readPositions(coordinates: Matrix[]): Float64Array {
   return first.columns === 3 ? interleaveThirds(values[0]) : new Float64Array(values[0]);
 }
 
+/** The usual table, one triangle per row, in a single small loop. Undefined if an index is bad. */
+function readTriangleTable(values: NumberArray, base: number, vertexCount: number): Uint32Array | undefined {
+  const triangles = new Uint32Array(values.length);
+  const rows = values.length / 3;
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let source = row; source < values.length; source += rows) {
+      const index = values[source] - base;
+      if (index >>> 0 !== index || index >= vertexCount) return undefined;
+      triangles[at++] = index;
+    }
+  }
+  return triangles;
+}
+
 function readFaces(matrix: Matrix, values: NumberArray, base: number, vertexCount: number): FaceList {
   const { rows, columns } = matrix;
   const facePerRow = columns === 3 || (columns === 4 && rows !== 3);
@@ -94,5 +108,9 @@ export async function readMat(bytes: Uint8Array): Promise<Mesh> {
       `The file holds ${meshes.length} meshes; the one with ${printable(faces.scope + faces.name)} was read.`,
     );
   }
-  return readFaces(faces, indices, base, positions.length / 3).toMesh(positions, notes);
+  const vertexCount = positions.length / 3;
+  checkLimit('triangles', Math.max(faces.rows, faces.columns));
+  const triangles = faces.columns === 3 && readTriangleTable(indices, base, vertexCount);
+  if (triangles) return { positions, triangles, notes };
+  return readFaces(faces, indices, base, vertexCount).toMesh(positions, notes);
 }

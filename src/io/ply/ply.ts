@@ -3,8 +3,9 @@ import { checkFinite } from '../arrays.js';
 import { BinaryCursor } from '../binary.js';
 import { FaceList } from '../face-list.js';
 import { checkClaim, checkLimit, indexOutOfRange, malformed, quoted } from '../failures.js';
-import { readRecords } from '../text/records.js';
+import { readPointRows, readPolygonRows, readRecords } from '../text/records.js';
 import { TextScanner } from '../text/scanner.js';
+import { hasPlainFaces, readFloatVertices, readTriangleRun } from './fixed-records.js';
 import { type Element, type Property, readHeader } from './header.js';
 import { binaryValues, listLength, textValues, type Values } from './values.js';
 
@@ -22,7 +23,7 @@ function readElement(
   read: (record: number, column: number) => void,
 ): void {
   if (properties.length === 0) return;
-  const columns = values.skipsRestOfRecord() ? Math.max(1, wanted.lastIndexOf(true) + 1) : properties.length;
+  const columns = values.rows() ? Math.max(1, wanted.lastIndexOf(true) + 1) : properties.length;
   for (let record = 0; record < count; record++) {
     for (let column = 0; column < columns; column++) {
       if (wanted[column]) read(record, column);
@@ -37,6 +38,17 @@ function readVertices(values: Values, element: Element): Float64Array {
   const axes = properties.map(({ name, lengthType }) => (lengthType ? -1 : AXES.indexOf(name)));
   if (!axes.includes(0) || !axes.includes(1))
     throw malformed('header', 'the vertices have no properties x, y and z');
+  const rows = values.rows();
+  if (rows && AXES.every((_, axis) => axes[axis] === axis)) return readPointRows(rows, element.count);
+  const { source } = values;
+  const floats =
+    source instanceof BinaryCursor &&
+    readFloatVertices(
+      source,
+      element,
+      [0, 1, 2].map((axis) => axes.indexOf(axis)),
+    );
+  if (floats) return floats;
   const positions = new Float64Array(3 * element.count);
   const wanted = axes.map((axis) => axis >= 0);
   readElement(values, element, wanted, (vertex, column) => {
@@ -56,15 +68,25 @@ function readFaces(values: Values, element: Element, faces: FaceList, vertexCoun
   if (!corners?.lengthType) throw malformed('header', 'the faces have no list of vertex indices');
   const { type, lengthType } = corners;
   const areStrips = element.name === 'tristrips';
+  const rows = values.rows();
+  if (rows && !areStrips && corners === element.properties[0]) {
+    readPolygonRows(rows, element.count, vertexCount, faces);
+    return;
+  }
   const wanted = element.properties.map((property) => property === corners);
-  readElement(values, element, wanted, () => {
+  const { source } = values;
+  let { count } = element;
+  if (source instanceof BinaryCursor && !areStrips && hasPlainFaces(element)) {
+    count -= faces.addRun(count, (out, at) => readTriangleRun(source, out, at, vertexCount));
+  }
+  readElement(values, { ...element, count }, wanted, () => {
     for (let left = listLength(values, lengthType); left > 0; left--) {
       const index = values.integer(type);
       if (index >>> 0 === index && index < vertexCount) {
         if (areStrips) faces.addStripCorner(index);
         else faces.addPolygonCorner(index);
       } else if (areStrips && (index | 0) === -1) faces.endStrip();
-      else throw malformed(values.source.place, indexOutOfRange(index, 0, vertexCount));
+      else throw malformed(source.place, indexOutOfRange(index, 0, vertexCount));
     }
     if (areStrips) faces.endStrip();
     else faces.endPolygon();

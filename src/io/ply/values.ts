@@ -10,8 +10,8 @@ export interface Values {
   number(type: ScalarType): number;
   integer(type: ScalarType): number;
   skip(type: ScalarType, count: number): void;
-  /** Whether the rest of a record can be left unread. */
-  skipsRestOfRecord(): boolean;
+  /** The scanner, if each record is a line of text, so that the rest of it can be left unread. */
+  rows(): TextScanner | undefined;
   endRecord(): void;
 }
 
@@ -24,7 +24,7 @@ export function textValues(scanner: TextScanner): Values {
     skip(_, count) {
       for (let left = count; left > 0; left--) scanner.skipValue();
     },
-    skipsRestOfRecord: () => !scanner.freeFormat,
+    rows: () => (scanner.freeFormat ? undefined : scanner),
     endRecord: () => scanner.nextRecord(),
   };
 }
@@ -36,7 +36,7 @@ export function binaryValues(cursor: BinaryCursor): Values {
     number: (type) => cursor.scalar(type),
     integer: (type) => cursor.scalar(type),
     skip: (type, count) => void cursor.skip(count * sizeOf(type)),
-    skipsRestOfRecord: () => false,
+    rows: () => undefined,
     endRecord: () => undefined,
   };
 }

@@ -1,7 +1,13 @@
+import { PlainRows } from './plain-rows.js';
 import type { TextScanner } from './scanner.js';
 
 function readRows(scanner: TextScanner, triangles: Uint32Array, base: number, vertexCount: number): void {
-  for (let at = 0; at < triangles.length; at += 3) {
+  const plainRows = new PlainRows(scanner);
+  for (
+    let at = 0;
+    (at = plainRows.triangles(triangles, at, '', base, vertexCount)) < triangles.length;
+    at += 3
+  ) {
     for (let corner = 0; corner < 3; corner++) triangles[at + corner] = scanner.index(base, vertexCount);
     if (scanner.seekWordInLine())
       throw scanner.failure('the row has more than the three indices of a triangle');
