@@ -1,12 +1,11 @@
-import type { MeshoptSimplifier } from 'meshoptimizer/simplifier';
-import { MeshMserError } from '../support/errors.js';
+import { collapseEdges } from './collapse-edges.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { nextCorner, surfaceOf } from './edges.js';
-import { meshArea } from './geometry.js';
-import { extractTriangles, indexRange, usedVertices } from './indices.js';
-import { nearestSeeds } from './nearest-seed.js';
+import { meshArea, triangleArea } from './geometry.js';
+import { extractTriangles, indexRange, renumber } from './indices.js';
 import { findTriangleFaults, withoutFaults } from './triangle-faults.js';
 import type { Surface } from './types.js';
+import { VoronoiCells } from './voronoi.js';
 
 export interface Simplified {
   /** Its vertices are some of the fine ones, in their order. */
@@ -15,68 +14,36 @@ export interface Simplified {
   coarseOfVertex: Uint32Array;
 }
 
-/** meshoptimizer takes a number of triangles, so the number of vertices is found by trial. */
-const MAX_TRIALS = 12;
-const NEAR_ENOUGH = 0.99;
-/** Errors are relative to the mesh's size, so this sets no limit. */
-const ANY_ERROR = 1e9;
+/** Where edge collapses change the area by more than this share, clustering is tried too. */
+const AREA_TOLERANCE = 0.1;
 
-/** Centred and of size 1, as f32 would otherwise merge the vertices of a mesh far from the origin. */
-function normalizedPositions({ positions }: Surface): Float32Array {
-  let extent = 0;
-  for (let at = 0; at < positions.length; at++)
-    extent = Math.max(extent, Math.abs(positions[at] - positions[at % 3]));
-  return new Float32Array(positions.length).map((_, at) => (positions[at] - positions[at % 3]) / extent);
+/** Merges evenly spread cells into their seeds. This is rougher than collapsing, but needs no manifold. */
+function cluster(fine: Surface, maxVertices: number): Uint32Array {
+  const cells = new VoronoiCells(fine, [0]);
+  cells.refine(maxVertices);
+  return renumber(renumber(fine.triangles, cells.cellOf), Uint32Array.from(cells.seeds));
 }
 
-/** The result of `reduce` that has the most vertices within the limit; empty if it found none. */
-function searchTriangleCount(
-  fine: Surface,
-  maxVertices: number,
-  reduce: (triangles: number) => Uint32Array,
-): Uint32Array {
-  const vertexCount = fine.positions.length / 3;
-  let best: Uint32Array = new Uint32Array(0);
-  let bestCount = 0;
-  let tooFew = 0;
-  let tooMany = fine.triangles.length / 3;
-  let target = (tooMany * maxVertices) / vertexCount - 4;
-  for (
-    let trial = 0;
-    trial < MAX_TRIALS && bestCount < NEAR_ENOUGH * maxVertices && tooFew + 1 < tooMany;
-    trial++
-  ) {
-    target = Math.min(Math.max(Math.floor(target), tooFew + 1), tooMany - 1);
-    const triangles = reduce(target);
-    const count = usedVertices(triangles, vertexCount).length;
-    if (count > maxVertices) tooMany = target;
-    else tooFew = target;
-    if (count <= maxVertices && count > bestCount) [best, bestCount] = [triangles, count];
-    target *= (maxVertices * (1 + NEAR_ENOUGH)) / 2 / Math.max(count, maxVertices / 4);
-  }
-  return best;
+function largestTriangle(fine: Surface): Uint32Array {
+  const largest = indexRange(fine.triangles.length / 3).reduce((best, triangle) =>
+    triangleArea(fine, triangle) > triangleArea(fine, best) ? triangle : best,
+  );
+  return fine.triangles.slice(3 * largest, 3 * largest + 3);
 }
 
-function reduceTriangles(
-  simplifier: typeof MeshoptSimplifier,
-  fine: Surface,
-  maxVertices: number,
-): Uint32Array {
-  const positions = normalizedPositions(fine);
-  const { triangles } = fine;
-  const collapsed = searchTriangleCount(
-    fine,
-    maxVertices,
-    (count) =>
-      simplifier.simplify(triangles, positions, 3, 3 * count, ANY_ERROR, ['Regularize', 'Permissive'])[0],
-  );
-  if (collapsed.length > 0) return collapsed;
-  // Edge collapses stall where much of a mesh is not a manifold. Clustering on a grid does not.
-  return searchTriangleCount(
-    fine,
-    maxVertices,
-    (count) => simplifier.simplifySloppy(triangles, positions, 3, null, 3 * count, ANY_ERROR)[0],
-  );
+async function chooseTriangles(fine: Surface, maxVertices: number): Promise<Uint32Array> {
+  const { positions } = fine;
+  const area = meshArea(fine);
+  const assess = (reduced: Uint32Array) => {
+    const triangles = withoutFaults(reduced, findTriangleFaults(surfaceOf(positions, reduced)));
+    return { triangles, error: Math.abs(Math.log(meshArea({ positions, triangles }) / area)) };
+  };
+  const collapsed = assess(await collapseEdges(fine, maxVertices));
+  if (collapsed.error < AREA_TOLERANCE) return collapsed.triangles;
+  const clustered = assess(cluster(fine, maxVertices));
+  const { triangles, error } = clustered.error < collapsed.error ? clustered : collapsed;
+  // With only a handful of vertices, both can leave no area at all.
+  return Number.isFinite(error) ? triangles : largestTriangle(fine);
 }
 
 /** A thin neck can collapse to nothing. Triangles across such gaps make the surface one piece again. */
@@ -105,23 +72,12 @@ function withBridges(
   return joined;
 }
 
-/** Reduces a surface to a connected one with at most `maxVertices` vertices, and nearly as many. */
+/** Reduces a surface to a connected one with at most `maxVertices` vertices, which must be 3 or more. */
 export async function simplifySurface(fine: Surface, maxVertices: number): Promise<Simplified> {
   const vertexCount = fine.positions.length / 3;
   if (vertexCount <= maxVertices) return { surface: fine, coarseOfVertex: indexRange(vertexCount) };
-  const { MeshoptSimplifier } = await import('meshoptimizer/simplifier');
-  await MeshoptSimplifier.ready;
-
-  const reduced = reduceTriangles(MeshoptSimplifier, fine, maxVertices);
-  const sound = withoutFaults(reduced, findTriangleFaults(surfaceOf(fine.positions, reduced)));
-  const { mesh, vertices } = extractTriangles(fine.positions, sound);
-  if (meshArea(mesh) === 0) {
-    throw new MeshMserError(
-      'invalid-option',
-      `Nothing is left of this mesh at ${maxVertices} vertices. Raise maxVertices.`,
-    );
-  }
-  const coarseOfVertex = nearestSeeds(fine, vertices);
+  const { mesh, vertices } = extractTriangles(fine.positions, await chooseTriangles(fine, maxVertices));
+  const coarseOfVertex = new VoronoiCells(fine, vertices).cellOf;
   const triangles = withBridges(mesh.triangles, vertices.length, fine, coarseOfVertex);
   return { surface: surfaceOf(mesh.positions, triangles), coarseOfVertex };
 }

@@ -1,9 +1,9 @@
 // The passes that every mesh goes through are WebAssembly. They run once per mesh, too briefly for a JIT to repay
 // its warm-up: as JavaScript they took as long as half of the eigensolve.
 import { MeshMserError } from '../support/errors.js';
-import moduleBase64 from '../wasm/assembly/mesh.ts?assemblyscript';
+import moduleBase64 from './assembly/index.ts?assemblyscript';
 
-/** Arrays are passed as addresses. ../wasm/assembly/mesh-*.ts names and explains the arguments. */
+/** Arrays are passed as addresses. The files in ./assembly explain the arguments. */
 type Kernels = Record<
   | 'assembleOperator'
   | 'connectVertices'

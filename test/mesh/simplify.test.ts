@@ -1,9 +1,11 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { surfaceOf } from '../../src/mesh/edges.js';
 import { meshArea } from '../../src/mesh/geometry.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { simplifySurface } from '../../src/mesh/simplify.js';
 import { cube, dumbbell, grid, mapPositions, merge, soup, sphere, torus, tube } from '../support/shapes.js';
+import { dirtyMeshes } from './arbitrary-meshes.js';
 
 const surface = ({ positions, triangles }) => surfaceOf(positions, triangles);
 const pointAt = ({ positions }, vertex) => positions.subarray(3 * vertex, 3 * vertex + 3);
@@ -41,7 +43,7 @@ describe('simplifySurface', () => {
   it('reduces a mesh that is nowhere a manifold', async () => {
     const { surface: coarse } = await simplifySurface(honeycomb(7), 150);
     expect(coarse.positions.length / 3).toBeLessThanOrEqual(150);
-    expect(coarse.positions.length / 3).toBeGreaterThan(75);
+    expect(coarse.positions.length / 3).toBeGreaterThan(140);
     expect(repairMesh(coarse, { weld: false }).parts[0].triangles).toBe(coarse.triangles);
   });
 
@@ -54,12 +56,28 @@ describe('simplifySurface', () => {
     });
   });
 
-  it('leaves a small surface alone, and refuses to leave nothing', async () => {
+  it('leaves a small surface alone', async () => {
     const fine = surface(sphere(0));
     expect(await simplifySurface(fine, 12)).toEqual({
       surface: fine,
       coarseOfVertex: Uint32Array.from(Array(12).keys()),
     });
-    await expect(simplifySurface(fine, 2)).rejects.toThrow(/Raise maxVertices/);
+  });
+
+  it('leaves a valid surface of any repaired mesh, however few vertices it may keep', async () => {
+    const property = fc.asyncProperty(
+      dirtyMeshes,
+      fc.integer({ min: 3, max: 8 }),
+      async (mesh, maxVertices) => {
+        const { surface: coarse, coarseOfVertex } = await simplifySurface(
+          repairMesh(mesh).parts[0],
+          maxVertices,
+        );
+        expect(coarse.positions.length / 3).toBeLessThanOrEqual(maxVertices);
+        expect(new Set(coarseOfVertex).size).toBe(coarse.positions.length / 3);
+        expect(repairMesh(coarse, { weld: false }).parts[0].triangles).toBe(coarse.triangles);
+      },
+    );
+    await fc.assert(property, { seed: 3, numRuns: 300 });
   });
 });

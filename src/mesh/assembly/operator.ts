@@ -1,5 +1,5 @@
 // Cotangent weights and vertex areas from edge lengths alone. Sides a, b and c face a triangle's three corners.
-import { Doubles, Ints } from './span';
+import { Doubles, Ints } from '../../wasm/assembly/span';
 
 /** Returns their sum. */
 export function measureEdges(positions: Doubles, edges: Ints, edgeCount: i32, lengths: Doubles): f64 {

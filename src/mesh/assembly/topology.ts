@@ -1,5 +1,5 @@
 // Passes over a mesh's indices. Chains are linked lists in two arrays, `first` and `next`, and end in −1.
-import { fill, Ints, Span } from './span';
+import { fill, Ints, Span } from '../../wasm/assembly/span';
 
 export function countUp(indices: Ints, count: i32): void {
   for (let index = 0; index < count; index++) indices[index] = index;
