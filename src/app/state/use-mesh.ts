@@ -1,0 +1,27 @@
+import { useState } from 'preact/hooks';
+import type { Session, Slot } from './session.js';
+import { useJob } from './use-job.js';
+
+export interface ViewProps {
+  session: Session;
+  /** Views stay mounted while another is shown, to keep their cameras and results, but start no work. */
+  active: boolean;
+}
+
+/** A slot's mesh, to draw, and the request for anything else about it. */
+export function useMesh({ session, active }: ViewProps, slot: Slot) {
+  const source = session.source(slot);
+  const display = useJob({
+    inputs: null,
+    subject: source.id,
+    enabled: active,
+    work: (task) => session.shapes.call(task, (service, port) => service.display({ slot, source }, port)),
+  });
+  return { display, source, request: { slot, source, options: session.options.value } };
+}
+
+/** A choice, such as a region or a vertex, that lapses when `owner` is replaced by another. */
+export function useChoice<Choice = number>(owner: unknown): [Choice | null, (choice: Choice | null) => void] {
+  const [held, hold] = useState<{ owner: unknown; choice: Choice | null }>();
+  return [held && held.owner === owner ? held.choice : null, (choice) => hold({ owner, choice })];
+}

@@ -1,0 +1,135 @@
+import { DEFAULTS, WEIGHTS, type ResolvedOptions, type WeightName } from '../../index.js';
+import type { Session } from '../state/session.js';
+import { CheckField, NumberField, Section, SelectField } from './fields.js';
+import { formatNumber } from './format.js';
+
+const WEIGHT_NAMES = Object.keys(WEIGHTS) as WeightName[];
+const PRESET_WEIGHT = '';
+
+interface DetectorSettingsProps {
+  session: Session;
+  /** What the last detection used: it fills the fields that are left empty. */
+  resolved?: Partial<ResolvedOptions>;
+  /** For a view that sets the scale itself. */
+  withoutTime?: boolean;
+}
+
+export function DetectorSettings({ session, resolved = {}, withoutTime = false }: DetectorSettingsProps) {
+  const { change } = session;
+  const options = session.options.value;
+  const weight = options.weight ?? (resolved.weight === 'own' ? undefined : resolved.weight);
+  const used = (value: number | null | undefined, otherwise = 'auto') =>
+    typeof value === 'number' ? formatNumber(value) : otherwise;
+  const { backend, precision, ...changed } = options;
+
+  return (
+    <Section title="Detector">
+      <SelectField
+        label="Preset"
+        hint="The rule for regions, and the value of each setting that is left empty"
+        choices={['default', 'paper'] as const}
+        value={options.preset ?? DEFAULTS.preset}
+        onChange={(preset) => change({ preset })}
+      />
+      <SelectField
+        label="Weight"
+        hint="The function whose level sets are searched for stable regions"
+        choices={[PRESET_WEIGHT, ...WEIGHT_NAMES] as const}
+        labelOf={(name) => name || (!options.weight && weight ? `${weight} (auto)` : 'auto')}
+        value={options.weight ?? PRESET_WEIGHT}
+        onChange={(name) => change({ weight: name || undefined })}
+      />
+      {!withoutTime && (
+        <NumberField
+          label="Scale"
+          hint="The diffusion time as a share of the area: smaller finds finer parts"
+          placeholder={used(resolved.scale)}
+          value={options.scale}
+          onChange={(scale) => change({ scale, time: undefined })}
+        />
+      )}
+      <details>
+        <summary>More settings</summary>
+        {!withoutTime && (
+          <NumberField
+            label="Time"
+            hint="The diffusion time in the file's units squared, instead of the scale"
+            placeholder={used(resolved.time)}
+            value={options.time}
+            onChange={(time) => change({ time, scale: undefined })}
+          />
+        )}
+        <NumberField
+          label="k"
+          hint="How many eigenpairs, the constant one included"
+          placeholder={used(resolved.k)}
+          min={2}
+          value={options.k}
+          onChange={(k) => change({ k })}
+        />
+        <NumberField
+          label="Max score"
+          hint="Keeps only regions whose instability is below this"
+          placeholder={used(resolved.maxScore, 'none')}
+          value={options.maxScore}
+          onChange={(maxScore) => change({ maxScore })}
+        />
+        <NumberField
+          label="Max regions"
+          hint="Keeps this many regions at most, by confidence"
+          placeholder="all"
+          min={1}
+          value={options.maxRegions}
+          onChange={(maxRegions) => change({ maxRegions })}
+        />
+        <NumberField
+          label="Max vertices"
+          hint="Computes on a simplified mesh, and maps the regions back"
+          placeholder="all"
+          min={4}
+          value={options.maxVertices}
+          onChange={(maxVertices) => change({ maxVertices })}
+        />
+        {weight?.includes('sihk') && !weight.includes('norm') && (
+          <SelectField
+            label="Frequency"
+            choices={DEFAULTS.frequencies}
+            value={options.frequency ?? DEFAULTS.frequency}
+            onChange={(frequency) => change({ frequency })}
+          />
+        )}
+        {weight && WEIGHTS[weight] === 'vertices' && (
+          <SelectField
+            label="Grow from"
+            choices={['maxima', 'minima'] as const}
+            value={options.growFrom ?? DEFAULTS.growFrom}
+            onChange={(growFrom) => change({ growFrom })}
+          />
+        )}
+        <SelectField
+          label="Laplacian"
+          choices={['cotangent', 'delaunay'] as const}
+          value={options.laplacian ?? resolved.laplacian ?? DEFAULTS.laplacian}
+          onChange={(laplacian) => change({ laplacian })}
+        />
+        <SelectField
+          label="Mass"
+          choices={['barycentric', 'voronoi'] as const}
+          value={options.mass ?? resolved.mass ?? DEFAULTS.mass}
+          onChange={(mass) => change({ mass })}
+        />
+        <CheckField
+          label="Weld open edges"
+          hint="Joins loose triangles and texture seams where their positions are equal"
+          value={options.weld ?? DEFAULTS.weld}
+          onChange={(weld) => change({ weld })}
+        />
+      </details>
+      {Object.keys(changed).length > 0 && (
+        <button class="link" onClick={() => session.setOptions({ backend, precision })}>
+          Reset to the defaults
+        </button>
+      )}
+    </Section>
+  );
+}

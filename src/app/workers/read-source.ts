@@ -1,0 +1,60 @@
+import { LIMITS, MeshMserError, readMesh, sampleMesh, type Mesh } from '../../index.js';
+import type { LocalFile, MeshSource } from '../state/sources.js';
+
+export const fileOf = async (file: LocalFile): Promise<File> =>
+  file instanceof File ? file : file.getFile();
+
+function unreadable(name: string, advice: string): () => never {
+  return () => {
+    throw new MeshMserError('unreadable-file', `${name} cannot be read: ${advice}`);
+  };
+}
+
+function checkSize(name: string, bytes: number): void {
+  if (bytes <= LIMITS.fileBytes) return;
+  const limit = `${Math.round(LIMITS.fileBytes / 2 ** 20)} MiB`;
+  throw new MeshMserError(
+    'limit-exceeded',
+    `${name} is larger than the limit of ${limit}; simplify it first`,
+  );
+}
+
+async function localBytes(local: LocalFile): Promise<Uint8Array> {
+  const fail = unreadable(local.name, 'it was moved or changed after it was opened; open it again');
+  const file = await fileOf(local).catch(fail);
+  checkSize(file.name, file.size);
+  return new Uint8Array(await file.arrayBuffer().catch(fail));
+}
+
+async function servedBytes(name: string, url: URL): Promise<Uint8Array> {
+  const fail = unreadable(name, 'check that it exists and that "mesh-mser view" is still running');
+  const response = await fetch(url).catch(fail);
+  if (!response.ok) fail();
+  checkSize(name, Number(response.headers.get('content-length')));
+  return new Uint8Array(await response.arrayBuffer().catch(fail));
+}
+
+async function findSibling(
+  siblings: FileSystemDirectoryHandle | LocalFile[],
+  path: string,
+): Promise<LocalFile> {
+  const folders = path.split('/').filter((part) => part !== '.');
+  const name = folders.pop() ?? '';
+  const fail = unreadable(path, 'open it together with the mesh, or drop the folder that holds both');
+  if (Array.isArray(siblings)) return siblings.find((file) => file.name === name) ?? fail();
+  let folder = siblings;
+  for (const part of folders) folder = await folder.getDirectoryHandle(part).catch(fail);
+  return folder.getFileHandle(name).catch(fail);
+}
+
+export async function readSource(source: MeshSource): Promise<Mesh> {
+  const { name } = source;
+  if (source.kind === 'sample') return sampleMesh(name);
+  if (source.kind === 'local') {
+    const readSibling = async (path: string) => localBytes(await findSibling(source.siblings, path));
+    return readMesh(await localBytes(source.file), { name, readSibling });
+  }
+  const readSibling = (path: string) =>
+    servedBytes(path, new URL(path.split('/').map(encodeURIComponent).join('/'), source.url));
+  return readMesh(await servedBytes(name, new URL(source.url)), { name, readSibling });
+}

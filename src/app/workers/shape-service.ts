@@ -1,0 +1,146 @@
+import { transfer } from 'comlink';
+import {
+  branchOf,
+  matchRegions,
+  regionMesh,
+  writeMesh,
+  type BackendOptions,
+  type DescriptorName,
+  type DetectOptions,
+  type ExportFormat,
+  type Region,
+  type Shape,
+} from '../../index.js';
+import { Quantities, type FieldChoice } from '../explore/quantities.js';
+import { layOutTree } from '../explore/tree-layout.js';
+import { toDisplayMesh } from '../viewer/display-mesh.js';
+import { blobOf, exportShape } from './export-shape.js';
+import { ShapeStore, type ShapeRequest } from './shape-store.js';
+import { receiveTask } from './task-port.js';
+
+/** A region as the page needs it: `labels` says where it lies. `share` is of the area that was analysed. */
+export type RegionSummary<Full extends Region = Region> = Omit<Full, 'vertices'> & { share: number };
+
+function summarize<Full extends Region>(shape: Shape, regions: Full[]): RegionSummary<Full>[] {
+  const area = shape.parts.reduce((total, part) => total + part.area, 0);
+  return regions.map((region) => ({ ...region, vertices: undefined, share: region.area / area }));
+}
+
+/** What the page asks of its worker. Each request is complete in itself, so any can be run again on a new device. */
+export class ShapeService {
+  private readonly store = new ShapeStore();
+  private quantities: Quantities | null = null;
+
+  backend(options: BackendOptions, port: MessagePort) {
+    return this.inTurn(port, async () => {
+      const { kind, precision, threads, adapter, note } = await this.store.backendFor(options);
+      // The note has the reason in full; the page also needs it in a word.
+      const offered = adapter !== null || (note !== null && Boolean(await navigator.gpu?.requestAdapter()));
+      return { kind, precision, threads, adapter, note, offered };
+    });
+  }
+
+  display({ slot, source }: Omit<ShapeRequest, 'options'>, port: MessagePort) {
+    return this.inTurn(port, async () => {
+      const mesh = toDisplayMesh(await this.store.meshFor(slot, source), source.name);
+      return transfer(mesh, [mesh.positions.buffer, mesh.normals.buffer]);
+    });
+  }
+
+  detect(request: ShapeRequest, port: MessagePort) {
+    return this.withShape(request, port, async (shape, options) => {
+      const detection = await shape.detect(options);
+      const regions = summarize(shape, detection.regions);
+      return { ...detection, regions, parts: shape.parts.length, shapeTimings: shape.timings };
+    });
+  }
+
+  tree(request: ShapeRequest, port: MessagePort) {
+    return this.withShape(request, port, async (shape, options) => {
+      const { regions } = await shape.detect(options);
+      const tree = await shape.tree(options);
+      return layOutTree(
+        tree,
+        regions.map((region) => branchOf(tree, region)),
+      );
+    });
+  }
+
+  field(request: ShapeRequest, choice: FieldChoice, port: MessagePort) {
+    return this.withShape(request, port, (shape, options) =>
+      this.quantitiesOf(shape, request).field(choice, options),
+    );
+  }
+
+  probe(request: ShapeRequest, choice: FieldChoice, vertex: number, port: MessagePort) {
+    return this.withShape(request, port, (shape, options) =>
+      this.quantitiesOf(shape, request).probe(vertex, choice, options),
+    );
+  }
+
+  sweep(request: ShapeRequest, scales: readonly number[], port: MessagePort) {
+    return this.withShape(request, port, async (shape, options) => {
+      const sweep = await shape.sweep({ ...options, scales });
+      const steps = sweep.steps.map((step) => ({ ...step, regions: summarize(shape, step.regions) }));
+      return transfer(
+        { ...sweep, steps },
+        steps.map(({ labels }) => labels.buffer),
+      );
+    });
+  }
+
+  match(
+    first: ShapeRequest,
+    second: ShapeRequest,
+    descriptor: DescriptorName | undefined,
+    port: MessagePort,
+  ) {
+    return this.inTurn(port, async (task) => {
+      const describe = async (request: ShapeRequest) => {
+        const shape = await this.store.shapeFor(request, task);
+        const options = { ...request.options, ...task, descriptor };
+        const detection = await shape.detect(options);
+        const description = await shape.describe(detection, options);
+        return { labels: detection.labels, regions: summarize(shape, detection.regions), description };
+      };
+      const sides = [await describe(first), await describe(second)];
+      return { sides, matches: matchRegions(sides[0].description, sides[1].description) };
+    });
+  }
+
+  export(request: ShapeRequest, format: ExportFormat, port: MessagePort) {
+    return this.withShape(request, port, async (shape, options) => {
+      return exportShape(shape, await shape.detect(options), format, options);
+    });
+  }
+
+  exportRegion(request: ShapeRequest, region: number, port: MessagePort) {
+    return this.withShape(request, port, async (shape, options) => {
+      const { regions } = await shape.detect(options);
+      return blobOf(writeMesh(regionMesh(shape.mesh, regions[region]), 'ply'));
+    });
+  }
+
+  private inTurn<Result>(port: MessagePort, work: (task: DetectOptions) => Promise<Result>): Promise<Result> {
+    return receiveTask(port, (task) => this.store.inTurn(task, () => work(task)));
+  }
+
+  private withShape<Result>(
+    request: ShapeRequest,
+    port: MessagePort,
+    work: (shape: Shape, options: DetectOptions) => Promise<Result>,
+  ): Promise<Result> {
+    return this.inTurn(port, async (task) =>
+      work(await this.store.shapeFor(request, task), { ...request.options, ...task }),
+    );
+  }
+
+  private quantitiesOf(shape: Shape, { options }: ShapeRequest): Quantities {
+    const key = JSON.stringify(options);
+    if (this.quantities?.shape !== shape || this.quantities.key !== key)
+      this.quantities = new Quantities(shape, key);
+    return this.quantities;
+  }
+}
+
+export type Answer<Method extends keyof ShapeService> = Awaited<ReturnType<ShapeService[Method]>>;
