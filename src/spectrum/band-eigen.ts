@@ -58,7 +58,7 @@ export class BandEigen {
     if (this.rotations < 0) {
       throw new MeshMserError(
         'not-converged',
-        'the eigensolver did not converge: its numbers are no longer finite; try precision f64 on the CPU',
+        'the eigensolver did not converge: its numbers are no longer finite; lower k, or remesh the surface',
       );
     }
     this.rowOfRank = Array.from(diagonal.keys()).sort((a, b) => diagonal[b] - diagonal[a]);

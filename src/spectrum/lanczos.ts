@@ -15,7 +15,7 @@ import { wantedPairs, type SpectrumTarget } from './target.js';
 const TOLERANCE = { f32: 1e-4, f64: 1e-8 };
 /** Ritz values this close, relatively, may be copies of one eigenvalue. */
 const CLUSTER_WIDTH = 1e-3;
-const MAX_RESTARTS = 60;
+const MAX_RESTARTS = 40;
 
 export interface Iteration {
   target: SpectrumTarget;
@@ -114,10 +114,9 @@ async function converge(
       scratch.dispose();
     }
   }
-  const advice = backend.precision === 'f32' ? 'lower k, or use precision f64 on the CPU' : 'lower k';
   throw new MeshMserError(
     'not-converged',
-    `the eigensolver did not converge in ${basis.steps} steps; ${advice}`,
+    `the eigensolver did not converge in ${basis.steps} steps; lower k`,
   );
 }
 

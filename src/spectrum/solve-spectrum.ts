@@ -1,7 +1,9 @@
+import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
 import type { Work } from '../backend/public-types.js';
 import type { ComputeBackend, Eigenbasis } from '../backend/types.js';
 import { addWork } from '../backend/work.js';
 import type { Laplacian } from '../mesh/types.js';
+import { MeshMserError } from '../support/errors.js';
 import { checkpoint, Stopwatch, type TaskOptions, type Timings } from '../support/task.js';
 import { solveDense } from './dense-solve.js';
 import { factorize } from './factorize.js';
@@ -11,10 +13,18 @@ import { planIteration } from './plan-iteration.js';
 import { expectedPairs, wantedPairs, type SpectrumTarget } from './target.js';
 import { verifiedEigenvalues } from './verify.js';
 
+/**
+ * In f32 an eigenvalue's relative error is about 10⁻¹⁰·λ, at area 1. By Weyl's law this is λ₈₀₀₀: only a mesh with nearly
+ * all its vertices in a sliver of its area gets there.
+ */
+const MAX_F32_EIGENVALUE = 1e5;
+
 export interface SolveReport {
   /** Block Lanczos steps; 0 for a dense solve. */
   steps: number;
   restarts: number;
+  /** Whether f32 fell short, so that the CPU solved the mesh again in f64. */
+  redoneInF64: boolean;
   /** The back end's counters over the solve. They include other solves that ran on it meanwhile. */
   work: Work;
 }
@@ -38,23 +48,53 @@ export async function solveSpectrum(
   const workBefore = { ...backend.work };
   const watch = new Stopwatch();
   const target = { k: Math.min(Math.max(2, k), laplacian.mass.length), gap };
+  const solve = (on: ComputeBackend) => solveVerified(on, laplacian, target, task, watch);
+  let pairs =
+    backend.precision === 'f32' ? await withinSinglePrecision(solve(backend)) : await solve(backend);
+  const redoneInF64 = !pairs;
+  pairs ??= await moveTo(backend, await solve(createCpuBackend(backend.runtime, 'f64')));
+  task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
+  const { eigenvalues, basis, steps, restarts } = pairs;
+  const report = { steps, restarts, redoneInF64, work: addWork(backend.work, workBefore, -1) };
+  return { eigenvalues, area: laplacian.area, basis, timings: watch.timings, report };
+}
+
+/** Null if f32 could not resolve the pairs. */
+async function withinSinglePrecision(solve: Promise<Eigenpairs>): Promise<Eigenpairs | null> {
+  try {
+    const pairs = await solve;
+    if (pairs.steps === 0 || pairs.eigenvalues.every((value) => value < MAX_F32_EIGENVALUE)) return pairs;
+    pairs.basis.dispose();
+  } catch (error) {
+    if (!(error instanceof MeshMserError && error.code === 'not-converged')) throw error;
+  }
+  return null;
+}
+
+async function moveTo(backend: ComputeBackend, { basis, ...rest }: Eigenpairs): Promise<Eigenpairs> {
+  const values = await basis.read();
+  basis.dispose();
+  return { ...rest, basis: await backend.loadEigenbasis(basis.vertexCount, basis.count, values) };
+}
+
+/** Here the eigenvalues start with λ₀. */
+async function solveVerified(
+  backend: ComputeBackend,
+  laplacian: Laplacian,
+  target: SpectrumTarget,
+  task: TaskOptions,
+  watch: Stopwatch,
+): Promise<Eigenpairs> {
   const pairs =
     (await solveSparse(backend, laplacian, target, task, watch)) ??
     (await solveSmall(backend, laplacian, target));
-  const { basis, steps, restarts } = pairs;
   watch.lap('eigensolve');
   try {
-    const eigenvalues = verifiedEigenvalues(
-      pairs.eigenvalues,
-      await basis.dirichletEnergies(laplacian),
-      backend.precision,
-    );
+    const quotients = await pairs.basis.dirichletEnergies(laplacian);
     watch.lap('verify');
-    await checkpoint(task, 'eigensolve', 1);
-    const report = { steps, restarts, work: addWork(backend.work, workBefore, -1) };
-    return { eigenvalues, area: laplacian.area, basis, timings: watch.timings, report };
+    return { ...pairs, eigenvalues: verifiedEigenvalues(pairs.eigenvalues, quotients, backend.precision) };
   } catch (error) {
-    basis.dispose();
+    pairs.basis.dispose();
     throw error;
   }
 }

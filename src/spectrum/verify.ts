@@ -18,8 +18,7 @@ export function verifiedEigenvalues(
     const quotient = quotients[index];
     if (!(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + SHIFT))) {
       const finding = `eigenpair ${index + 1} fails its check (${estimate.toPrecision(4)} against ${quotient.toPrecision(4)})`;
-      const advice = `lower k${precision === 'f32' ? ', or use precision f64 on the CPU' : ''}`;
-      throw new MeshMserError('not-converged', `the eigensolver did not converge: ${finding}; ${advice}`);
+      throw new MeshMserError('not-converged', `the eigensolver did not converge: ${finding}; lower k`);
     }
     const value = estimate < SMALL_EIGENVALUE && precision === 'f32' ? quotient : estimate;
     eigenvalues[index + 1] = Math.max(value, eigenvalues[index], Number.EPSILON);
