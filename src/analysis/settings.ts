@@ -2,7 +2,6 @@
 import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
 import { dependsOnTime } from '../diffusion/weights.js';
 import type { SpectrumTarget } from '../spectrum/target.js';
-import { DEFAULT_RULE } from './default-rule.js';
 import { DEFAULTS, FULL_K, PAPER_AREA, PAPER_PRESET } from './defaults.js';
 import type { Options, OwnWeight } from './option-types.js';
 
@@ -17,8 +16,6 @@ export interface Settings {
   weight: WeightName | OwnWeight;
   on: 'vertices' | 'edges';
   times: Times;
-  /** The multiples of each time at which the preset's rule reads the weight. */
-  scaleFactors: readonly number[];
   frequency: number;
   growFrom: 'maxima' | 'minima';
   maxScore: number;
@@ -61,7 +58,6 @@ export function settingsOf(options: Options, times = timesOf(options)): Settings
     weight,
     on: typeof weight === 'string' ? WEIGHTS[weight] : 'vertices' in weight ? 'vertices' : 'edges',
     times,
-    scaleFactors: preset === 'default' && isTimed(weight) ? DEFAULT_RULE.scaleFactors : [1],
     frequency: options.frequency ?? DEFAULTS.frequency,
     growFrom: options.growFrom ?? DEFAULTS.growFrom,
     maxScore: options.maxScore ?? presetCutOff(preset, weight) ?? Infinity,
@@ -71,9 +67,9 @@ export function settingsOf(options: Options, times = timesOf(options)): Settings
 }
 
 /** What a weight needs at this scale, and at all larger ones. */
-export function needAt(scale: number, { k, weight, scaleFactors }: Settings): SpectrumTarget {
+export function needAt(scale: number, { k, weight }: Settings): SpectrumTarget {
   if (k !== undefined || !isTimed(weight)) return { k: k ?? FULL_K };
-  return { k: FULL_K, gap: DECAY / (scale * Math.min(...scaleFactors)) };
+  return { k: FULL_K, gap: DECAY / scale };
 }
 
 /** What `analyze` solves for: enough for these options' regions, and for their descriptor or sweep if they name one. */

@@ -56,7 +56,7 @@ async function regionsByTime(prepared: PreparedMesh, settings: Settings, call: C
     let step = 0;
     for await (const values of weightsByTime(prepared, part, settings, call)) {
       await call.checkpoint('regions', (index + step / steps.length) / prepared.parts.length);
-      mapBack(steps[step], applyRule(part, values[0], step++, settings, call), part, index);
+      mapBack(steps[step], applyRule(part, values, step++, settings, call), part, index);
       call.lap('regions');
     }
   }

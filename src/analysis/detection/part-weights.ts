@@ -1,3 +1,4 @@
+import type { PerScale } from '../../diffusion/heat-kernel.js';
 import { evaluateWeight } from '../../diffusion/weights.js';
 import { buildComponentTree, vertexLevels, type ComponentTree } from '../../regions/component-tree.js';
 import { wantedPairs } from '../../spectrum/target.js';
@@ -9,48 +10,43 @@ import { isTimed, needAt, scalesOn, unitOn, type Settings } from '../settings.js
 import { warnOfTimes, warnOfUnit } from '../time-warnings.js';
 import { ownValues } from './own-weights.js';
 
-/** For each time in turn, the weight on one part at each of the scale factors. */
+/** The weight on one part, at each time in turn. */
 export async function* weightsByTime(
   prepared: PreparedMesh,
   part: Part,
   settings: Settings,
   call: Call,
-): AsyncGenerator<Float64Array[], void> {
-  const { weight, times, scaleFactors, frequency } = settings;
+): PerScale {
+  const { weight, times, frequency } = settings;
   if (typeof weight !== 'string') {
     const values = ownValues(prepared, part, weight);
     call.lap('weights');
-    return yield* times.values.map(() => [values]);
+    return yield* times.values.map(() => values);
   }
   const { area } = part.laplacian;
-  const steps = scalesOn(area, times);
-  const modes = await prepared.spectra.modes(part, needAt(steps[0], settings), call);
+  const scales = scalesOn(area, times);
+  const modes = await prepared.spectra.modes(part, needAt(scales[0], settings), call);
   // Each step keeps to the modes that it would solve for alone, so that a sweep gives what `detect` gives.
-  const moments = steps.flatMap((step) => {
-    const modeCount = wantedPairs(needAt(step, settings), modes.eigenvalues);
-    return scaleFactors.map((factor) => ({ scale: factor * step, modeCount }));
-  });
-  const scales = moments.map(({ scale }) => scale);
+  const moments = scales.map((scale) => ({
+    scale,
+    modeCount: wantedPairs(needAt(scale, settings), modes.eigenvalues),
+  }));
   if (isTimed(weight)) warnOfTimes(modes, scales, times, settings.k !== undefined, call);
   else if (!weight.includes('commute')) warnOfUnit(area, times, call);
 
   await call.checkpoint('weights');
   const input = { modes, edges: part.surface.edges, moments, unit: unitOn(area, times), frequency };
-  let group: Float64Array[] = [];
   for await (const values of evaluateWeight(weight, input)) {
-    if (group.push(values) < scaleFactors.length) continue;
     call.lap('weights');
-    yield group;
-    group = [];
+    yield values;
   }
 }
 
 /** The weight on one part at the one time of the settings. */
 export async function weightsOnPart(prepared: PreparedMesh, part: Part, settings: Settings, call: Call) {
-  const groups: Float64Array[][] = [];
-  for await (const group of weightsByTime(prepared, part, { ...settings, scaleFactors: [1] }, call))
-    groups.push(group);
-  return groups[0][0];
+  const all: Float64Array[] = [];
+  for await (const values of weightsByTime(prepared, part, settings, call)) all.push(values);
+  return all[0];
 }
 
 export function treeOnPart(
