@@ -1,6 +1,6 @@
 export type Color = [red: number, green: number, blue: number];
 
-/** Okabe and Ito's colours, then four of Paul Tol's: all told apart under the common colour-vision deficiencies. */
+/** From two palettes made for colour-blind readers: Okabe and Ito's seven hues, then four of Paul Tol's. */
 const PALETTE = [
   0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0x56b4e9, 0xcc79a7, 0xf0e442, 0x332288, 0x882255, 0x999933,
   0x117733,

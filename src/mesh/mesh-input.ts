@@ -28,6 +28,8 @@ const invalid = (message: string) => new MeshMserError('invalid-mesh', message);
 const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
+const isGeometry = (input: MeshInput): input is Geometry => 'attributes' in input && !('positions' in input);
+
 function flatten(rows: unknown, name: string): ArrayLike<unknown> {
   if (!isList(rows)) {
     throw invalid(`The mesh has no ${name} array. Pass { positions, triangles } or a BufferGeometry.`);
@@ -113,7 +115,7 @@ export function toMesh(input: MeshInput): Mesh {
       'Expected { positions, triangles } or a BufferGeometry. To open a file, call readMesh first.',
     );
   }
-  if ('attributes' in input && !('positions' in input)) return toMesh(geometryArrays(input));
+  if (isGeometry(input)) return toMesh(geometryArrays(input));
   const positions = toPositions(input.positions);
   const triangles = toTriangles(input.triangles, positions.length / 3);
   return input.notes ? { positions, triangles, notes: input.notes } : { positions, triangles };
