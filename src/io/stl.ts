@@ -11,7 +11,7 @@ const TITLE_BYTES = 80;
 const HEADER_BYTES = 84;
 /** A normal, three corners, and two bytes of colour. */
 const FACET_BYTES = 50;
-const [LETTER_E, LETTER_S, LETTER_V] = Array.from('esv', (letter) => letter.charCodeAt(0));
+const [LETTER_E, LETTER_F, LETTER_S, LETTER_V] = Array.from('efsv', (letter) => letter.charCodeAt(0));
 
 /** The bytes that a binary STL holds after the facets that it counts. Its size is its only mark. */
 export function bytesAfterFacets(bytes: Uint8Array): number {
@@ -71,7 +71,7 @@ function skipName(scanner: TextScanner): void {
 /** Keywords are told by first letter and length: "vertex" adds a corner, "endloop" or "endfacet" ends a face. */
 function readText(bytes: Uint8Array): Promise<Mesh> {
   const scanner = new TextScanner(bytes);
-  scanner.freeFormat = true;
+
   const points = new PointList(scanner);
   const faces = new FaceList();
   let corners = 0;
@@ -84,6 +84,7 @@ function readText(bytes: Uint8Array): Promise<Mesh> {
     const length = scanner.offset - start;
     if (letter === LETTER_V && length === 6) {
       faces.addPolygonCorner(points.count);
+      scanner.seekWord();
       points.read();
       corners++;
       isClosed = false;
@@ -98,6 +99,10 @@ function readText(bytes: Uint8Array): Promise<Mesh> {
         throw scanner.failure(`a facet has only ${corners} of its three vertices`);
       if (corners > 0) faces.endPolygon();
       corners = 0;
+      const first = points.count;
+      if ((bytes[start + 3] | LOWER_CASE_BIT) === LETTER_F) points.readFacetRun();
+      for (let vertex = first; vertex < points.count; vertex += 3)
+        faces.addTriangle(vertex, vertex + 1, vertex + 2);
       lastWordOfFace = scanner.offset;
     }
   }

@@ -2,15 +2,14 @@
 import { expect, it } from 'vitest';
 import { seededRandom } from '../../src/support/random.js';
 import { expectRefusal, read } from './reading.js';
-import { binaryPly, bytesOf, fromOne, obj, off, pack, ply, rows } from './writers.js';
+import { binaryPly, bytesOf, fromOne, obj, off, pack, ply, rows, stl } from './writers.js';
 
 const random = seededRandom(4);
 const below = (end) => Math.floor(random() * end);
 const spell = () => {
   const value = (random() - 0.5) * 10 ** below(6);
-  return below(3000) === 0
-    ? [value.toExponential(5), value.toPrecision(18), `+${below(9)}`][below(3)]
-    : value.toFixed(below(11));
+  if (below(3000) === 0) return [value.toPrecision(25), `${value.toFixed(3)}e-30`, `+${below(9)}`][below(3)];
+  return [value.toFixed(below(11)), value.toExponential(below(19)), value.toPrecision(17)][below(3)];
 };
 const points = Array.from({ length: 9000 }, () => [spell(), spell(), spell()]);
 const faces = Array.from({ length: 12_000 }, () => [below(9000), below(9000), below(9000)]);
@@ -48,6 +47,19 @@ it.each(Object.entries(FILES))('%s names the line of a bad index deep within', a
       read(new TextEncoder().encode(damaged), name),
       `line ${line}: vertex index ${index} is out of range`,
     );
+  }
+});
+
+it('text STL is read bit for bit', async () => {
+  const text = stl({ points, faces });
+  const corners = Float64Array.from(
+    faces.flat().flatMap((vertex) => points[vertex]),
+    Number,
+  );
+  for (const form of [text, text.toUpperCase(), withOddLines(text)]) {
+    const mesh = await read(new TextEncoder().encode(form));
+    expect(corners.findIndex((value, at) => !Object.is(value, mesh.positions[at]))).toBe(-1);
+    expect(mesh.triangles.filter((vertex, at) => vertex === at)).toHaveLength(3 * faces.length);
   }
 });
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readPointRows } from '../../src/io/text/records.js';
 import { TextScanner } from '../../src/io/text/scanner.js';
 import { expectModel, expectRefusal, expectShape, read } from './reading.js';
 import { bytesOf, pack, TEXT_FILES } from './writers.js';
@@ -62,7 +63,12 @@ describe.each(Object.entries(TEXT_FILES).filter(([name]) => !name.endsWith('.glt
 );
 
 describe('numbers', () => {
-  const scan = (text) => new TextScanner(bytesOf(text, '\n')).number();
+  /** By the scanner, and by the kernel wherever that takes the row. */
+  function scan(text) {
+    const row = bytesOf(text, ' 0 0\n');
+    const value = new TextScanner(row).number();
+    return Object.is(readPointRows(new TextScanner(row), 1)[0], value) ? value : NaN;
+  }
 
   it('are rounded as JavaScript rounds them', () => {
     const digits = (maxLength) =>

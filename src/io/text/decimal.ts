@@ -1,3 +1,5 @@
+import { nearestQuotient, productError } from './assembly/rounding.js';
+
 /** The powers of ten that a double holds exactly. */
 export const POWERS_OF_TEN = new Float64Array([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
@@ -7,17 +9,6 @@ export const POWERS_OF_TEN = new Float64Array([
 /** So many digits always fit in a double. */
 export const EXACT_DIGITS = 15;
 
-/** The rounding error of a × b, by Dekker's splitting into halves whose products are exact. */
-function productError(a: number, b: number): number {
-  const splitA = 134217729 * a;
-  const splitB = 134217729 * b;
-  const highA = splitA - (splitA - a);
-  const highB = splitB - (splitB - b);
-  const lowA = a - highA;
-  const lowB = b - highB;
-  return highA * highB - a * b + highA * lowB + lowA * highB + lowA * lowB;
-}
-
 /**
  * The double nearest to (head · 10^tailDigits + tail) / 10^places, or NaN where that is too close to call.
  * Full-precision writers print 17 to 19 digits, and a string for each would triple the time to read.
@@ -26,13 +17,8 @@ export function nearestDouble(head: number, tail: number, tailDigits: number, pl
   if (tailDigits > EXACT_DIGITS || Math.abs(places) >= POWERS_OF_TEN.length) return NaN;
   if (tailDigits === 0) return places < 0 ? head * POWERS_OF_TEN[-places] : head / POWERS_OF_TEN[places];
   if (places < 0) return NaN;
-  const divisor = POWERS_OF_TEN[places];
-  const high = head * POWERS_OF_TEN[tailDigits];
-  const low = productError(head, POWERS_OF_TEN[tailDigits]) + tail;
-  const quotient = (high + low) / divisor;
-  const correction = (high - quotient * divisor - productError(quotient, divisor) + low) / divisor;
-  const nearest = quotient + correction * (1 + 1e-9);
-  return nearest === quotient + correction * (1 - 1e-9) ? nearest : NaN;
+  const shift = POWERS_OF_TEN[tailDigits];
+  return nearestQuotient(head * shift, productError(head, shift) + tail, POWERS_OF_TEN[places]);
 }
 
 /** Any decimal spelling, with Fortran's (1.5D+03, and 1.5-103 for long exponents) and C's 1.5f. Otherwise NaN. */

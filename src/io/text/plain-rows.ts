@@ -12,6 +12,7 @@ interface Kernel {
     base: number,
     vertexCount: number,
   ): number;
+  readFacets(at: number, out: number, most: number): number;
   rowsEnd(): number;
 }
 
@@ -61,6 +62,12 @@ export class PlainRows {
     return this.run(out, at, (kernel, text, most) =>
       kernel.readTriangles(text, ROWS_START, most, lead.charCodeAt(0), base, vertexCount),
     );
+  }
+
+  /** The corners of whole STL facets, as points. */
+  facets(out: Float64Array, at: number): number {
+    if (this.isPaused()) return at;
+    return this.run(out, at, (kernel, text, most) => kernel.readFacets(text, ROWS_START, most));
   }
 
   isPaused(): boolean {

@@ -30,6 +30,11 @@ export class PointList {
     this.count = this.plainRows.points(this.positions, 3 * this.count, lead) / 3;
   }
 
+  /** Likewise, the corners of plain STL facets. */
+  readFacetRun(): void {
+    this.count = this.plainRows.facets(this.positions, 3 * this.count) / 3;
+  }
+
   toPositions(): Float64Array {
     return trimmed(this.positions, 3 * this.count);
   }

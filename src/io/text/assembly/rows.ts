@@ -1,6 +1,16 @@
 // AssemblyScript. Reads plain rows of three numbers, and stops before the first row that is anything else.
-// The text ends in a zero byte. Character codes: 9 tab, 10 LF, 13 CR, 32 space, 45 -, 46 ., 47 /, 48 to 57 digits,
-// 51 the corner count 3, 102 the f of OBJ.
+// The text ends in a zero byte. Character codes: 9 tab, 10 LF, 13 CR, 32 space, 43 +, 45 -, 46 ., 47 /,
+// 48 to 57 digits, 51 the corner count 3, 97 a, 101 e, 102 the f of OBJ.
+
+import { nearestQuotient } from './rounding';
+
+// The first four letters of STL's keywords, as little-endian words.
+const FACE: u32 = 0x65636166;
+const OUTE: u32 = 0x6574756f;
+const LOOP: u32 = 0x706f6f6c;
+const VERT: u32 = 0x74726576;
+const ENDL: u32 = 0x6c646e65;
+const ENDF: u32 = 0x66646e65;
 
 /** Just past the last row that was read. */
 let reached: usize = 0;
@@ -31,28 +41,46 @@ function lineEnd(at: usize): usize {
   return at;
 }
 
-/** Stores a decimal of up to 15 digits, which one division rounds correctly. Returns its end, or 0. */
+/** mantissa / 10^places, correctly rounded, or NaN where that takes more work. */
+function scaled(mantissa: u64, places: i32): f64 {
+  if (abs(places) > 22) return NaN;
+  let power: f64 = 1;
+  for (let left = abs(places); left > 0; left--) power *= 10;
+  const high = <f64>mantissa;
+  if (mantissa >> 53 === 0) return places < 0 ? high * power : high / power;
+  return places < 0 ? NaN : nearestQuotient(high, <f64>(<i64>(mantissa - <u64>high)), power);
+}
+
+/** Stores a decimal of up to 19 significant digits. Returns its end, or 0. */
 function readDecimal(at: usize, out: usize): usize {
   at = skipSpaces(at);
   const isNegative = load<u8>(at) === 45;
   if (isNegative) at++;
   const start = at;
-  let mantissa: i64 = 0;
-  let divisor: i64 = 1;
+  let point: usize = 0;
+  let mantissa: u64 = 0;
   let digit: u32;
-  for (; (digit = <u32>load<u8>(at) - 48) <= 9; at++) mantissa = mantissa * 10 + digit;
-  let digits = at - start;
-  if (load<u8>(at) === 46) {
-    for (at++; (digit = <u32>load<u8>(at) - 48) <= 9; at++) {
+  for (; ; at++) {
+    if ((digit = <u32>load<u8>(at) - 48) <= 9) {
+      if (mantissa >= 1_000_000_000_000_000_000) return 0;
       mantissa = mantissa * 10 + digit;
-      divisor *= 10;
-    }
-    digits = at - start - 1;
+    } else if (load<u8>(at) === 46 && point === 0) point = at;
+    else break;
   }
-  if (digits === 0 || digits > 15 || load<u8>(at) > 32) return 0;
-  const size = <f64>mantissa / <f64>divisor;
+  if (at - start === (point === 0 ? 0 : 1)) return 0;
+  let places = point === 0 ? 0 : <i32>(at - point - 1);
+  if ((load<u8>(at) | 32) === 101) {
+    const sign = load<u8>(++at);
+    if (sign === 43 || sign === 45) at++;
+    const exponentStart = at;
+    let exponent = 0;
+    for (; (digit = <u32>load<u8>(at) - 48) <= 9; at++) exponent = exponent * 10 + digit;
+    if (at === exponentStart || at - exponentStart > 3) return 0;
+    places += sign === 45 ? exponent : -exponent;
+  }
+  const size = scaled(mantissa, places);
   store<f64>(out, isNegative ? -size : size);
-  return at;
+  return load<u8>(at) > 32 || isNaN(size) ? 0 : at;
 }
 
 /** Stores an index less its base, if that is in range. Returns its end, or 0. */
@@ -93,4 +121,30 @@ export function readTriangles(at: usize, out: usize, most: i32, lead: u32, base:
   }
   reached = at;
   return most;
+}
+
+/** Past the word whose first four letters are `letters`, in any case, after any white space. 0 if another is there. */
+function skipKeyword(at: usize, letters: u32): usize {
+  if (at === 0) return 0;
+  at = rowStart(at, 0);
+  if ((load<u32>(at) | 0x20202020) !== letters) return 0;
+  while (<u32>(load<u8>(at) | 32) - 97 < 26) at++;
+  return load<u8>(at) > 32 ? 0 : at;
+}
+
+/** Reads the corners of STL facets that have a line per keyword. Returns how many: three per facet, up to `most`. */
+export function readFacets(at: usize, out: usize, most: i32): i32 {
+  let corners = 0;
+  for (reached = at; corners + 3 <= most; corners += 3, out += 72, reached = at) {
+    if ((at = skipKeyword(at, FACE)) === 0) break;
+    at = skipKeyword(skipKeyword(lineEnd(at), OUTE), LOOP);
+    for (let value: usize = 0; value < 9 && at !== 0; value++) {
+      if (value % 3 === 0) at = skipKeyword(at, VERT);
+      if (at !== 0) at = readDecimal(at, out + 8 * value);
+    }
+    at = skipKeyword(skipKeyword(at, ENDL), ENDF);
+    // At the window's end, the last word may be cut short.
+    if (at === 0 || load<u8>(at) === 0) break;
+  }
+  return corners;
 }
