@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { isMeshFileName, sampleMesh, type Mesh } from '../index.js';
+import { isMeshFileName, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
 import { readTextFile } from './text-file.js';
@@ -76,7 +76,14 @@ export async function expandInputs(words: readonly string[], list?: string): Pro
 export async function readInput(file: string, options?: ReadMeshFileOptions): Promise<Mesh> {
   const sample = sampleNameOf(file);
   if (sample !== undefined) return sampleMesh(sample);
-  if (statOrNothing(file)?.isDirectory()) {
+  const stats = statOrNothing(file);
+  if (!stats && SAMPLES.includes(file)) {
+    throw new MeshMserError(
+      'unreadable-file',
+      `${file}: no such file; for the sample, write ${SAMPLE_PREFIX}${file}`,
+    );
+  }
+  if (stats?.isDirectory()) {
     throw new MeshMserError(
       'unreadable-file',
       `${file}: found no mesh in this folder; name the files themselves`,

@@ -7,6 +7,7 @@ import type { JobFlags } from '../jobs/types.js';
 import { inputsWithin, OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { countOf, formatDuration } from '../terminal/format.js';
+import { causeOf, endsBatch } from './failures.js';
 import { MeshProcessor } from './mesh-processor.js';
 import { reportPrinter } from './report-printer.js';
 import { writeSummary } from './summary.js';
@@ -25,14 +26,6 @@ export interface MeshRun {
   /** Tells `merge` to build an index as well. */
   indexed?: boolean;
 }
-
-/** After one of these, every further mesh would be computed in vain. */
-const FOLDER_FAULTS = ['ENOSPC', 'EDQUOT', 'EROFS', 'EACCES', 'EEXIST', 'ENOTDIR'];
-
-const isFolderFault = (error: Error) =>
-  error instanceof MeshMserError &&
-  error.code === 'write-failed' &&
-  FOLDER_FAULTS.includes((error.cause as NodeJS.ErrnoException | undefined)?.code ?? '');
 
 /** The meshes of a command's arguments and of its `--list`. */
 export async function meshesOf(words: string[], flags: JobFlags): Promise<string[]> {
@@ -70,13 +63,6 @@ function describeProgress({ total, done, skipped, failed, throughput, secondsLef
   return { stage: parts.join(', '), fraction: ended / total };
 }
 
-/** The message without the file's name, which the readers put first, with U+FFFD for what cannot be printed. */
-function causeOf({ message }: Error, file: string): string {
-  const prefix = `${file}: `;
-  const named = prefix.split('').every((unit, at) => message[at] === unit || message[at] === '\ufffd');
-  return named ? message.slice(prefix.length) : message;
-}
-
 /** Runs a job on each mesh, prints the results in the inputs' order, and sets the exit status if a mesh failed. */
 export async function runMeshes(run: MeshRun, { terminal, signal, script }: Session): Promise<void> {
   const { flags, files, collect } = run;
@@ -105,7 +91,7 @@ export async function runMeshes(run: MeshRun, { terminal, signal, script }: Sess
     const { file } = outcome.item;
     counts[outcome.status]++;
     if (outcome.status === 'failed') {
-      if (isFolderFault(outcome.error)) throw outcome.error;
+      if (endsBatch(outcome.error)) throw outcome.error;
       const error = causeOf(outcome.error, file);
       if (run.essential?.includes(file)) throw new Error(`${file}: ${error}`);
       terminal.error(`${file}: ${error}`);

@@ -37,5 +37,10 @@ export const COMMANDS: Record<string, CommandEntry> = {
     summary: 'measure repeatability and descriptors, as the paper does',
     load: () => import('./evaluate.js'),
   },
+  compare: { summary: 'time the GPU against the CPU', load: () => import('./compare.js') },
+  doctor: {
+    summary: 'name the GPU, and check its kernels against the CPU',
+    load: () => import('./doctor.js'),
+  },
   view: { summary: 'open the app in a browser', load: () => import('./view.js') },
 };

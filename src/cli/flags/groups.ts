@@ -66,7 +66,7 @@ export const addDescriptorFlags = group('Descriptors:', () => [
 ]);
 
 export const addSpectrumFlags = group('Spectrum:', () => [
-  valued('-k <count>', 'how many eigenpairs, the constant one included', wholeNumber(1)),
+  valued('-k <count>', 'how many eigenpairs, the constant one included', wholeNumber(2)),
   new Option('--mass <kind>', 'the vertex areas').choices(['barycentric', 'voronoi']),
   new Option('--laplacian <kind>', 'the edge weights').choices(['cotangent', 'delaunay']),
   valued(

@@ -21,7 +21,7 @@ export const job: MeshJob<SpectrumResult> = {
   suffix: '.spectrum.json',
 
   compute: (mesh, options, { format = ['npz'] }) =>
-    onShape(mesh, { k: USUAL_K, ...options }, async (shape) => {
+    onShape(mesh, options.scale || options.time ? options : { k: USUAL_K, ...options }, async (shape) => {
       const { backend, parts, repairs, eigenvalues } = shape;
       const { weld, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
       return {

@@ -1,0 +1,90 @@
+import type { Command } from 'commander';
+import { compare, type CompareOptions, type ComparisonRow } from '../../index.js';
+import { toCsv } from '../../support/csv.js';
+import { addBackendFlags, addOutputFlags } from '../flags/groups.js';
+import { examples } from '../flags/help.js';
+import { listOf, oneOf, positiveNumber, wholeNumber } from '../flags/values.js';
+import { expandInputs, MESHES_HELP, readInput } from '../inputs.js';
+import { OutputFolder } from '../output-folder.js';
+import type { Session } from '../session.js';
+import { formatTable } from '../terminal/format.js';
+import { printable } from '../terminal/printable.js';
+
+type CompareFlags = CompareOptions & { json?: boolean; out?: string };
+
+const CONTENDERS = ['gpu', 'cpu-f32', 'cpu-f64'];
+const TOTALS = [
+  'warmUp',
+  'min',
+  'max',
+  'dispatches',
+  'readBacks',
+  'eigenvalueError',
+  'weightError',
+  'regionAgreement',
+] as const;
+
+const headingOf = ({ contender, software, oneThread }: ComparisonRow) =>
+  contender + (software ? ' (software)' : oneThread && contender !== 'gpu' ? ' (one thread)' : '');
+
+/** A column per contender: the median of each stage, then what is known of the whole run. */
+function tableOf(rows: ComparisonRow[]): string {
+  const totals = rows.filter(({ stage }) => stage === 'total');
+  const stages = [...new Set(rows.map(({ stage }) => stage).filter((stage) => stage !== 'total')), 'total'];
+  const median = (stage: string, contender: string) =>
+    rows.find((row) => row.stage === stage && row.contender === contender)?.median ?? null;
+  const [{ mesh, vertices, k }] = rows;
+  const table = formatTable(
+    ['median, ms', ...totals.map(headingOf)],
+    [
+      ...stages.map((stage) => [stage, ...totals.map(({ contender }) => median(stage, contender))]),
+      ...TOTALS.map((name) => [name, ...totals.map((row) => row[name])]),
+    ],
+  );
+  return `${printable(mesh)}: ${vertices} vertices, k = ${k}\n${table}`;
+}
+
+function groupByMesh(rows: ComparisonRow[]): ComparisonRow[][] {
+  const keyOf = ({ mesh, vertices }: ComparisonRow) => `${vertices} ${mesh}`;
+  return [...new Set(rows.map(keyOf))].map((key) => rows.filter((row) => keyOf(row) === key));
+}
+
+async function run(words: string[], { json, out, ...options }: CompareFlags, { terminal, signal }: Session) {
+  const files = await expandInputs(words.length > 0 ? words : ['sample:human-0']);
+  const meshes = [];
+  for (const name of files) meshes.push({ name, mesh: await readInput(name) });
+  const comparison = await compare(meshes, { ...options, signal, onProgress: terminal.progress });
+  const { rows, notes } = comparison;
+  for (const note of notes) terminal.note(`note: ${note}`);
+  if (json) {
+    for (const file of new Set(files)) {
+      await terminal.printJson({ ...comparison, file, rows: rows.filter(({ mesh }) => mesh === file) });
+    }
+  } else await terminal.print(groupByMesh(rows).map(tableOf).join('\n\n'));
+
+  if (out === undefined) return;
+  const folder = new OutputFolder(out, files);
+  terminal.note(`wrote ${await folder.writeSole('comparison.json', `${JSON.stringify(comparison)}\n`)}`);
+  terminal.note(`wrote ${await folder.writeSole('comparison.csv', toCsv(rows))}`);
+}
+
+export function define(command: Command, session: Session): void {
+  command
+    .description(
+      'Runs the same detection on WebGPU and on the CPU in f32 and f64, and reports times, transfers and errors against f64.',
+    )
+    .argument('[mesh...]', `${MESHES_HELP} (the default)`)
+    .option('--contenders <list>', `from ${CONTENDERS.join(', ')} (default: all)`, listOf(oneOf(CONTENDERS)))
+    .option('--runs <count>', 'timed runs after the warm-up (default: 3)', wholeNumber(1))
+    .option(
+      '--subdivisions <count>',
+      'also measure each mesh split this many times, at 4× the vertices each',
+      wholeNumber(0),
+    )
+    .option('-k <count>', 'how many eigenpairs (default: 200)', wholeNumber(2))
+    .option('--scale <s>', 'the diffusion time as a share of the area', positiveNumber)
+    .addHelpText('after', examples('compare', 'compare cat.off -k 24 --subdivisions 2 --out study'))
+    .action((words: string[], flags: CompareFlags) => run(words, flags, session));
+  addBackendFlags(command, ['backend', 'precision']);
+  addOutputFlags(command);
+}

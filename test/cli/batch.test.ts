@@ -1,0 +1,228 @@
+import {
+  appendFileSync,
+  cpSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import Papa from 'papaparse';
+import { describe, expect, it } from 'vitest';
+import { folderWith, linesOf, run } from './support/command.js';
+import { contentsOf, figureFile, poses, withoutTimes } from './support/meshes.js';
+
+const summaryOf = (folder) =>
+  Papa.parse(readFileSync(join(folder, 'summary.csv'), 'utf8'), { header: true, skipEmptyLines: true }).data;
+const filesOf = ({ json }) => json.map(({ file }) => file);
+
+describe('inputs', () => {
+  it('come from folders, globs and lists, in a natural order', async () => {
+    const mesh = figureFile();
+    const names = [
+      'in/p10.off',
+      'in/p2.OFF',
+      'in/deep/q.off',
+      'in/.hidden.off',
+      'in/notes.txt',
+      'odd[1].off',
+      'x.off',
+    ];
+    const cwd = folderWith(Object.fromEntries(names.map((name) => [name, mesh])));
+    symlinkSync('..', join(cwd, 'in/deep/loop'));
+    const result = await run(['info', 'in', 'in/p1*', 'odd[1].off', '--list', '-', '--json'], {
+      cwd,
+      input: 'x.off\r\n\nx.off\n',
+    });
+    expect(filesOf(result)).toEqual([
+      'in/deep/q.off',
+      'in/p2.OFF',
+      'in/p10.off',
+      'in/p10.off',
+      'odd[1].off',
+      'x.off',
+      'x.off',
+    ]);
+  });
+
+  it('fail alone', async () => {
+    const cwd = folderWith({ ...poses(4, (pose) => pose === 1), 'empty/notes.txt': '' });
+    const result = await run(
+      ['detect', 'in', 'gone.off', 'empty', '*.stl', '--json', '--out', 'out', '--backend', 'cpu'],
+      { cwd },
+    );
+    expect(result.status).toBe(1);
+    expect(filesOf(result)).toEqual(['in/pose0.off', 'in/pose2.off', 'in/pose3.off']);
+    const errors = linesOf(result.stderr).filter((line) => line.startsWith('error'));
+    expect(errors.map((line) => line.split(': ')[1])).toEqual(['in/pose1.off', 'gone.off', 'empty', '*.stl']);
+    expect(
+      summaryOf(join(cwd, 'out'))
+        .map(({ status }) => status)
+        .join(),
+    ).toBe('done,failed,done,done,failed,failed,failed');
+  });
+
+  it('keep awkward names as text', async () => {
+    const names = [
+      '<img src=x onerror=alert(1)>.obj',
+      '=1+1.obj',
+      'a\nb\x1b[2J\x9b\u202e.obj',
+      '$(touch x) "q",.obj',
+      `${'語'.repeat(83)}.obj`,
+    ];
+    const files = Object.fromEntries(names.map((name) => [name, figureFile(0, 'obj')]));
+    const cwd = folderWith({ ...files, 'bad\x1b[2J\n.obj': 'v 0' });
+    const table = await run(['detect', '.', '--out', 'out'], { cwd });
+    const json = await run(['info', '.', '--json'], { cwd });
+    for (const text of [table.stdout, table.stderr, json.stdout, json.stderr]) {
+      expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
+    }
+    expect(linesOf(table.stdout)).toHaveLength(1 + names.length);
+    expect(json.stderr).toMatch(/^error: bad\\u001b\[2J\\u000a\.obj: [^\ufffd\n]+\n$/);
+    expect(filesOf(json).sort()).toEqual(names.toSorted());
+    const summary = summaryOf(join(cwd, 'out'));
+    expect(summary.map(({ file }) => file)).toEqual(
+      expect.arrayContaining(["'=1+1.obj", names[0], names[3]]),
+    );
+    expect(readdirSync(join(cwd, 'out'))).toHaveLength(2 * names.length + 1);
+  });
+});
+
+describe('results', () => {
+  it('do not depend on the threads, nor on the other meshes', async () => {
+    const cwd = folderWith(poses(7));
+    const detect = async (...args) =>
+      withoutTimes((await run(['detect', '--json', ...args], { cwd })).stdout);
+    const one = await detect('in', '--threads', '1');
+    expect(linesOf(one)).toHaveLength(7);
+    expect(await detect('in', '--threads', '3')).toBe(one);
+    expect(await detect('in/pose6.off', '--threads', '2')).toBe(`${linesOf(one)[6]}\n`);
+  });
+
+  it('of namesakes do not collide, in one run or in two', async () => {
+    const cwd = folderWith({ 'a/x.off': figureFile(0), 'b/x.off': figureFile(1) });
+    await run(['info', 'a', 'b', '--out', 'one'], { cwd });
+    expect(readdirSync(join(cwd, 'one'))).toEqual(['a_x.info.json', 'b_x.info.json', 'summary.csv']);
+    for (const file of ['a/x.off', 'b/x.off', './b/x.off', join(cwd, 'a/x.off')])
+      await run(['info', file, '--out', 'two'], { cwd });
+    const names = readdirSync(join(cwd, 'two'));
+    expect(names).toEqual([expect.stringMatching(/^x-[0-9a-f]{8}\.info\.json$/), 'x.info.json']);
+  });
+
+  it('never replace an input, even through a link', async () => {
+    const input = figureFile(1, 'ply');
+    const cwd = folderWith({ 'x.off': figureFile(0), 'out/x.regions.ply': input });
+    symlinkSync('out/x.regions.ply', join(cwd, 'link.ply'));
+    for (const other of ['out/x.regions.ply', 'link.ply']) {
+      const { status, stderr } = await run(['detect', 'x.off', other, '--out', 'out'], { cwd });
+      expect([status, stderr]).toEqual([1, expect.stringContaining('it is an input')]);
+      expect(readFileSync(join(cwd, 'out/x.regions.ply')).equals(input)).toBe(true);
+    }
+  });
+
+  it('are not taken for inputs by the next run', async () => {
+    const cwd = folderWith(poses(1));
+    const args = [
+      'detect',
+      'in',
+      '--out',
+      'in',
+      '--format',
+      'ply,glb,vtk,mat',
+      '--region-meshes',
+      'stl',
+      '--json',
+    ];
+    await run(args, { cwd });
+    expect(filesOf(await run(args, { cwd }))).toEqual(['in/pose0.off']);
+  });
+});
+
+describe('--resume', () => {
+  const modified = (folder) =>
+    new Map(
+      readdirSync(folder)
+        .filter((name) => name.endsWith('.json'))
+        .map((name) => [name, statSync(join(folder, name)).mtimeMs]),
+    );
+
+  async function redone(cwd, ...args) {
+    const before = modified(join(cwd, 'out'));
+    const result = await run(['detect', 'in', '--out', 'out', '--resume', '--json', ...args], { cwd });
+    expect(result.status).toBe(0);
+    const changed = [...modified(join(cwd, 'out'))].filter(([name, time]) => before.get(name) !== time);
+    return { names: changed.map(([name]) => name.split('.')[0]), stdout: result.stdout };
+  }
+
+  it('redoes what is missing, damaged, changed or asked differently, and nothing else', async () => {
+    const home = folderWith(poses(6));
+    const first = await run(['detect', 'in', '--out', 'out', '--json'], { cwd: home });
+    const cwd = `${home}-moved`;
+    renameSync(home, cwd);
+    expect(await redone(cwd, '--threads', '1')).toEqual({ names: [], stdout: first.stdout });
+
+    rmSync(join(cwd, 'out/pose0.regions.ply'));
+    truncateSync(join(cwd, 'out/pose1.regions.ply'), 100);
+    truncateSync(join(cwd, 'out/pose2.regions.json'), 100);
+    appendFileSync(join(cwd, 'in/pose3.off'), '\n');
+    expect((await redone(cwd)).names).toEqual(['pose0', 'pose1', 'pose2', 'pose3']);
+    expect((await redone(cwd, '--scale', '0.2')).names).toHaveLength(6);
+  });
+
+  it('notices a changed side file', async () => {
+    const cwd = folderWith({
+      'in/t.vert': '0 0 0\n1 0 0\n0 1 0\n0 0 1\n',
+      'in/t.tri': '1 3 2\n1 2 4\n2 3 4\n3 1 4\n',
+    });
+    await run(['detect', 'in', '--out', 'out'], { cwd });
+    expect((await redone(cwd)).names).toEqual([]);
+    writeFileSync(join(cwd, 'in/t.tri'), '1 3 2\n1 2 4\n2 3 4\n');
+    expect((await redone(cwd)).names).toEqual(['t']);
+  });
+});
+
+describe('shards', () => {
+  it('share a folder, and merge into what one run writes', async () => {
+    const cwd = folderWith({ ...poses(7, (pose) => pose === 4), 'in/old/pose1.off': figureFile(9) });
+    const index = (out, ...args) =>
+      run(['index', 'in', '-k', '30', '--threads', '1', '--out', out, ...args], { cwd });
+    await Promise.all([index('whole'), index('shared', '--shard', '3/3'), index('shared', '--shard', '1/3')]);
+    const early = await run(['merge', 'shared'], { cwd });
+    expect([early.status, early.stderr]).toEqual([1, expect.stringContaining('have not finished: 2;')]);
+
+    await index('shared', '--shard', '2/3');
+    const { json } = await run(['merge', 'shared', '--json'], { cwd });
+    expect(json[0]).toMatchObject({ shards: 3, done: 7, failed: 1, shapes: 7 });
+    const merged = Object.entries(contentsOf(join(cwd, 'shared'))).filter(
+      ([name]) => !name.startsWith('shard-'),
+    );
+    expect(Object.fromEntries(merged)).toEqual(contentsOf(join(cwd, 'whole')));
+  });
+
+  it('may be empty, and are not merged with those of another batch', async () => {
+    const cwd = folderWith(poses(1));
+    const info = (...args) => run(['info', 'in', '--out', 'out', ...args], { cwd });
+    await info('--shard', '1/2');
+    expect((await info('--shard', '2/2')).status).toBe(0);
+    expect((await run(['merge', 'out'], { cwd })).status).toBe(0);
+    await info('--shard', '2/2', '--no-weld');
+    expect((await run(['merge', 'out'], { cwd })).stderr).toContain('differ in meshes, options or shards');
+  });
+
+  it('of format version 1 are read, and newer ones refused', async () => {
+    const cwd = folderWith();
+    const stored = join(cwd, 'shard-1-of-1.json');
+    cpSync(join(import.meta.dirname, '../stored/v1/shard-1-of-1.json'), stored);
+    await run(['merge', '.'], { cwd });
+    expect(summaryOf(cwd).map(({ name, status }) => [name, status])).toEqual([
+      ['human-0', 'done'],
+      ['gone', 'failed'],
+    ]);
+    writeFileSync(stored, '{ "formatVersion": 2 }');
+    expect((await run(['merge', '.'], { cwd })).stderr).toContain('newer');
+  });
+});
