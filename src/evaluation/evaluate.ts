@@ -1,0 +1,168 @@
+import type { Shape } from '../analysis/shape-types.js';
+import type { ResolvedOptions } from '../analysis/result-types.js';
+import type { Backend } from '../backend/public-types.js';
+import { analyze, createBackend } from '../index.js';
+import type { MeshInput } from '../mesh/mesh-input.js';
+import { MeshMserError } from '../support/errors.js';
+import { checkpoint, Stopwatch, type TaskOptions } from '../support/task.js';
+import { ClassMirror } from './class-mirror.js';
+import type { ShapeClass } from './dataset.js';
+import { examine, trainVocabularies } from './examine.js';
+import { OVERLAPS } from './measures/curves.js';
+import { overlapMeasure } from './measures/overlap.js';
+import { WeightTally } from './measures/weight-tally.js';
+import { nameOf, planOf, recordedOptions, solveOptions, type EvaluateOptions, type Plan } from './plan.js';
+import type { Evaluation } from './result-types.js';
+
+/** Goes through a dataset with one spectrum in memory at a time. */
+class Run {
+  private readonly tallies: WeightTally[];
+  private readonly stopwatch = new Stopwatch();
+  private readonly classes: Evaluation['classes'] = [];
+  private readonly failures: { name: string; error: MeshMserError }[] = [];
+  private readonly simulated = new Set<string>();
+  private readonly warnings: string[] = [];
+  /** Per weight, on the latest null shape. */
+  private resolved: ResolvedOptions[] = [];
+  private meshes = 0;
+  private solves = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly backend: Backend,
+    private readonly announce: (meshName: string) => Promise<void>,
+  ) {
+    this.tallies = plan.weights.map(() => new WeightTally(plan.kinds));
+  }
+
+  async addClass(shapeClass: ShapeClass): Promise<void> {
+    const { name } = shapeClass;
+    await this.attempt(name, async () => {
+      const nullShape = await shapeClass.readNull();
+      const mirror = new ClassMirror(nullShape, this.plan.mirror);
+      const { vocabularies, onNull } = await this.withShape(nullShape.mesh, async (shape) => {
+        const vocabularies = await trainVocabularies(shape, this.plan);
+        const onNull = await examine(shape, nullShape.name, this.plan, vocabularies);
+        // The transformed shapes would say the same again.
+        this.warnings.push(...shape.warnings.map((warning) => `${name}: ${warning}`));
+        return { vocabularies, onNull };
+      });
+      this.resolved = onNull.map(({ options }) => options);
+      let pairs = 0;
+      for (const transformed of shapeClass.shapes) {
+        await this.attempt(transformed.name, async () => {
+          const { mesh, truth } = await transformed.read();
+          this.stopwatch.lap('read');
+          const overlapsOf = overlapMeasure(nullShape.mesh, mesh, mirror.complete(truth));
+          this.stopwatch.lap('measures');
+          const found = await this.withShape(mesh, (shape) =>
+            examine(shape, transformed.name, this.plan, vocabularies),
+          );
+          this.tallies.forEach((tally, at) =>
+            tally.add(transformed, overlapsOf(onNull[at].regions, found[at].regions), onNull[at], found[at]),
+          );
+          this.stopwatch.lap('measures');
+          if (transformed.simulated) this.simulated.add(transformed.transformation);
+          pairs++;
+        });
+      }
+      this.classes.push({ name, pairs, mirror: mirror.origin });
+    });
+  }
+
+  /** A bad mesh costs only its own pair; a bad null shape costs its class. */
+  private async attempt(name: string, work: () => Promise<void>): Promise<void> {
+    await this.announce(name);
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof MeshMserError) || error.code === 'device-lost') throw error;
+      this.failures.push({ name, error });
+    }
+  }
+
+  private async withShape<Result>(mesh: MeshInput, use: (shape: Shape) => Promise<Result>): Promise<Result> {
+    this.stopwatch.lap('read');
+    const shape = await analyze(mesh, { ...solveOptions(this.plan), backend: this.backend });
+    try {
+      this.stopwatch.lap('spectrum');
+      const result = await use(shape);
+      this.stopwatch.lap('regions');
+      this.meshes++;
+      this.solves += shape.report.solves;
+      return result;
+    } finally {
+      shape.dispose();
+    }
+  }
+
+  result(): Evaluation {
+    if (!this.classes.some(({ pairs }) => pairs > 0)) {
+      const { name, error } = this.failures[0];
+      throw new MeshMserError(error.code, `No pair could be evaluated. ${name}: ${error.message}`, {
+        cause: error,
+      });
+    }
+    const { plan, resolved, stopwatch } = this;
+    const total = Object.values(stopwatch.timings).reduce((sum, milliseconds) => sum + milliseconds, 0);
+    return {
+      formatVersion: 1,
+      backend: this.backend.kind,
+      options: recordedOptions(plan, resolved[0]),
+      classes: this.classes,
+      simulated: [...this.simulated],
+      overlaps: [...OVERLAPS],
+      weights: this.tallies.map((tally, at) => ({
+        weight: nameOf(plan.weights[at]),
+        maxScore: resolved[at].maxScore,
+        ...tally.summary(),
+      })),
+      meshes: this.meshes,
+      solves: this.solves,
+      failures: this.failures.map(({ name, error }) => ({ name, error: error.message })),
+      warnings: this.warnings,
+      timings: { ...stopwatch.timings, total },
+    };
+  }
+}
+
+function progressThrough(dataset: readonly ShapeClass[], task: TaskOptions) {
+  const total = dataset.reduce((sum, { shapes }) => sum + 1 + shapes.length, 0);
+  let done = 0;
+  return (meshName: string) => checkpoint(task, meshName, done++ / total);
+}
+
+/**
+ * Measures the paper's detectors and descriptors on pairs of shapes with ground truth. One eigensolve per mesh
+ * serves all weights. Progress names the mesh under way as its stage.
+ */
+export async function evaluate(
+  dataset: readonly ShapeClass[],
+  options: EvaluateOptions = {},
+): Promise<Evaluation> {
+  const { onProgress, backend: choice, precision, threads, device, ...rest } = options;
+  const plan = planOf(rest);
+  const classes = dataset.filter(({ shapes }) => shapes.length > 0);
+  if (classes.length === 0) {
+    throw new MeshMserError(
+      'invalid-option',
+      'There is no pair of shapes to compare. Give two poses of one shape, or choose transformations to simulate.',
+    );
+  }
+  const backend =
+    typeof choice === 'object'
+      ? choice
+      : await createBackend({ backend: choice, precision, threads, device });
+  try {
+    const run = new Run(plan, backend, progressThrough(classes, { signal: options.signal, onProgress }));
+    for (const shapeClass of classes) await run.addClass(shapeClass);
+    const evaluation = run.result();
+    const alone = dataset.filter((shapeClass) => !classes.includes(shapeClass));
+    evaluation.warnings.push(
+      ...alone.map(({ name }) => `${name}: left out, as it has no shape to be compared with`),
+    );
+    return evaluation;
+  } finally {
+    if (backend !== choice) backend.dispose();
+  }
+}

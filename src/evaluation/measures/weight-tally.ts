@@ -1,0 +1,65 @@
+import type { Region } from '../../analysis/result-types.js';
+import type { TransformedShape } from '../dataset.js';
+import type { DescriptorEvaluation, WeightEvaluation } from '../result-types.js';
+import { atMatchingOverlap, CurveMeans } from './curves.js';
+import { DescriptorTally } from './descriptor-tally.js';
+import type { RegionTable } from './overlap.js';
+import { bestOverlaps, correspondences, repeatability } from './repeatability.js';
+import { ScoreHistogram } from './score-histogram.js';
+
+export type RegionDescriptorKind = Pick<DescriptorEvaluation, 'descriptor' | 'words'>;
+
+/** What one weight found on one shape. */
+export interface Findings {
+  regions: Region[];
+  /** Per kind of descriptor, per region. */
+  descriptors: number[][][];
+}
+
+/** Every measure of one weight. It keeps counts, and no mesh or region. */
+export class WeightTally {
+  private readonly curves = new CurveMeans();
+  private readonly histogram = new ScoreHistogram();
+  private readonly shapes: WeightEvaluation['shapes'] = [];
+  private readonly descriptors: { kind: RegionDescriptorKind; tally: DescriptorTally }[];
+
+  constructor(kinds: RegionDescriptorKind[]) {
+    this.descriptors = kinds.map((kind) => ({ kind, tally: new DescriptorTally() }));
+  }
+
+  add(shape: TransformedShape, overlaps: RegionTable, onNull: Findings, found: Findings): void {
+    const { name, transformation, strength } = shape;
+    this.curves.add(transformation, overlaps.length, (overlap) => correspondences(overlaps, overlap));
+    bestOverlaps(overlaps).forEach((overlap, at) => this.histogram.add(found.regions[at].score, overlap));
+    this.descriptors.forEach(({ tally }, at) =>
+      tally.add(transformation, overlaps, onNull.descriptors[at], found.descriptors[at]),
+    );
+    this.shapes.push({
+      name,
+      transformation,
+      strength,
+      nullRegions: onNull.regions.length,
+      regions: overlaps.length,
+      correspondences: correspondences(overlaps),
+      repeatability: repeatability(overlaps),
+    });
+  }
+
+  /** Needs at least one pair. */
+  summary(): Omit<WeightEvaluation, 'weight' | 'maxScore'> {
+    const curves = this.curves.means().map(({ counts, shares, ...rest }) => ({
+      ...rest,
+      correspondences: counts,
+      repeatability: shares,
+    }));
+    return {
+      regions: curves[0].regions,
+      correspondences: atMatchingOverlap(curves[0].correspondences),
+      repeatability: atMatchingOverlap(curves[0].repeatability),
+      curves,
+      histogram: this.histogram.cells(),
+      descriptors: this.descriptors.map(({ kind, tally }) => ({ ...kind, ...tally.summary() })),
+      shapes: this.shapes,
+    };
+  }
+}

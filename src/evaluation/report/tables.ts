@@ -1,0 +1,67 @@
+import { atMatchingOverlap } from '../measures/curves.js';
+import type { DescriptorEvaluation, Evaluation } from '../result-types.js';
+import { checkVersion } from './check-version.js';
+
+/** Cells are rounded for reading. */
+export interface EvaluationTable {
+  title: string;
+  header: string[];
+  rows: string[][];
+}
+
+export const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
+
+export const descriptorLabel = ({ descriptor, words }: DescriptorEvaluation): string =>
+  words === null ? `${descriptor} average` : `${descriptor} ${words} words`;
+
+function formatScore(score: number | null): string {
+  if (score === null) return '-';
+  return score >= 1e4 ? score.toExponential() : String(score);
+}
+
+/** The paper's Tables 1 and 2, the matching score, and repeatability per transformation. */
+export function evaluationTables(evaluation: Evaluation): EvaluationTable[] {
+  checkVersion(evaluation);
+  const { weights } = evaluation;
+  const tables: EvaluationTable[] = [
+    {
+      title: 'Repeatability at overlap 0.75',
+      header: ['weight', 'max score', 'regions', 'correspondences', 'repeatability'],
+      rows: weights.map(({ weight, maxScore, regions, correspondences, repeatability }) => [
+        weight,
+        formatScore(maxScore),
+        regions.toFixed(1),
+        correspondences.toFixed(1),
+        percent(repeatability),
+      ]),
+    },
+  ];
+  const transformations = weights[0].curves.slice(1).map(({ transformation }) => transformation);
+  if (transformations.length > 1) {
+    tables.push({
+      title: 'Repeatability per transformation (regions in brackets)',
+      header: ['weight', ...transformations],
+      rows: weights.map(({ weight, curves }) => [
+        weight,
+        ...curves
+          .slice(1)
+          .map(
+            ({ repeatability, regions }) =>
+              `${percent(atMatchingOverlap(repeatability))} (${regions.toFixed(1)})`,
+          ),
+      ]),
+    });
+  }
+  const perDescriptor = (title: string, cell: (descriptor: DescriptorEvaluation) => string) => ({
+    title,
+    header: ['weight', ...weights[0].descriptors.map(descriptorLabel)],
+    rows: weights.map(({ weight, descriptors }) => [weight, ...descriptors.map(cell)]),
+  });
+  if (weights[0].descriptors.length > 0) {
+    tables.push(
+      perDescriptor('Equal error rate', ({ equalErrorRate }) => equalErrorRate?.toFixed(3) ?? '-'),
+      perDescriptor('Matching score at overlap 0.75', ({ matchingScore }) => percent(matchingScore)),
+    );
+  }
+  return tables;
+}

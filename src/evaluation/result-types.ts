@@ -1,0 +1,87 @@
+import type { DescribeOptions, DescriptorName } from '../analysis/option-types.js';
+import type { ResolvedOptions } from '../analysis/result-types.js';
+import type { Timings } from '../support/task.js';
+
+/** Plain data: store it with `JSON.stringify`. Shares run from 0 to 1. */
+export interface Evaluation {
+  formatVersion: 1;
+  backend: 'gpu' | 'cpu';
+  /** `scale`, `time` and `k` are `null` where they differ from mesh to mesh or from weight to weight. */
+  options: Omit<ResolvedOptions, 'weight' | 'maxScore' | 'timeGivenAs' | 'scale' | 'time' | 'k'> &
+    Pick<DescribeOptions, 'hksTimes' | 'frequencies' | 'energies'> & {
+      scale: number | null;
+      time: number | null;
+      k: number | null;
+      mirror: boolean;
+      seed: number;
+    };
+  classes: { name: string; pairs: number; mirror: 'given' | 'derived' | 'none' }[];
+  /** The transformations that were simulated, in whole or in part. */
+  simulated: string[];
+  /** Where every curve is sampled: 0, 0.05, …, 1. */
+  overlaps: number[];
+  weights: WeightEvaluation[];
+  /** The meshes that were analysed, and the eigensolves that they took. */
+  meshes: number;
+  solves: number;
+  /** Meshes that could not be used. They count in no figure. */
+  failures: { name: string; error: string }[];
+  warnings: string[];
+  timings: Timings;
+}
+
+/** Means over transformed shapes, at overlap 0.75. */
+export interface Repeatability {
+  regions: number;
+  correspondences: number;
+  repeatability: number;
+}
+
+/** Means over the shapes of one transformation, or of `all`, at each of `Evaluation.overlaps`. */
+export interface RepeatabilityCurves {
+  transformation: string;
+  pairs: number;
+  regions: number;
+  correspondences: number[];
+  repeatability: number[];
+}
+
+export interface WeightEvaluation extends Repeatability {
+  weight: string;
+  maxScore: number | null;
+  curves: RepeatabilityCurves[];
+  /** The transformed shapes' regions by score and best overlap, without the empty cells. */
+  histogram: HistogramCell[];
+  descriptors: DescriptorEvaluation[];
+  shapes: (Repeatability & { name: string; transformation: string; strength: number; nullRegions: number })[];
+}
+
+export interface HistogramCell {
+  score: [from: number, to: number];
+  overlap: [from: number, to: number];
+  regions: number;
+}
+
+/** For each null region, whether the region with the nearest descriptor overlaps it by at least ρ. */
+export interface MatchingCurves {
+  transformation: string;
+  correctMatches: number[];
+  matchingScore: number[];
+}
+
+export interface Roc {
+  falsePositiveRate: number[];
+  truePositiveRate: number[];
+}
+
+export interface DescriptorEvaluation {
+  descriptor: DescriptorName;
+  /** The size of the bag of features' vocabulary; `null` for the average. */
+  words: number | null;
+  /** Over the region pairs of all shapes together. `null` if none match, or all do. */
+  equalErrorRate: number | null;
+  /** At overlap 0.75. */
+  matchingScore: number;
+  roc: Roc;
+  curves: MatchingCurves[];
+}
