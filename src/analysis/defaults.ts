@@ -2,7 +2,7 @@ import { SIHK_BINS } from '../diffusion/weights.js';
 import type { WeightName } from '../diffusion/weight-names.js';
 import { DEFAULT_RULE } from './default-rule.js';
 import type { MatchOptions, SearchOptions, VocabularyOptions } from './description-types.js';
-import type { Options } from './option-types.js';
+import type { DescriptorName, Options } from './option-types.js';
 
 type AnyOptions = Options & VocabularyOptions & MatchOptions & SearchOptions;
 
@@ -23,7 +23,7 @@ export const DEFAULTS = Object.freeze({
   growFrom: 'maxima',
   /** From 0.01 to 0.32, four to an octave. */
   scales: series(21, (step) => 0.01 * 2 ** (step / 4)),
-  descriptor: 'sihks',
+  descriptor: 'profile',
   hksTimes: series(7, (step) => 16 * 2 ** (step / 2)),
   frequencies: SIHK_BINS,
   energies: 100,
@@ -42,10 +42,12 @@ export const PAPER_AREA = 20480;
 export const PAPER_PRESET: {
   weight: WeightName;
   time: number;
+  descriptor: DescriptorName;
   cutOffs: Partial<Record<WeightName, number>>;
 } = {
   weight: 'inverse-heat',
   time: 2048,
+  descriptor: 'sihks',
   cutOffs: {
     'heat-diff': 2.51e5,
     'inverse-commute': 1,

@@ -65,7 +65,7 @@ const DOMAINS = {
   growFrom: oneOf('maxima', 'minima'),
   maxScore: NOT_NEGATIVE,
   maxRegions: wholeNumber(1),
-  descriptor: oneOf('hks', 'sihks', 'wks'),
+  descriptor: oneOf('profile', 'hks', 'sihks', 'wks'),
   hksTimes: listOf(POSITIVE, MAX_LIST),
   frequencies: listOf(wholeNumber(0, HIGHEST_BIN), MAX_LIST),
   energies: wholeNumber(1, MAX_LIST),

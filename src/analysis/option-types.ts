@@ -60,9 +60,10 @@ export interface SweepOptions extends Omit<DetectOptions, 'scale' | 'time'> {
   times?: readonly number[];
 }
 
-export type DescriptorName = 'hks' | 'sihks' | 'wks';
+export type DescriptorName = 'profile' | 'hks' | 'sihks' | 'wks';
 
 export interface DescribeOptions extends TimeOptions, TaskOptions {
+  /** A region's descriptor is the mean of its points'; `profile` adds their deviation and the region's size. */
   descriptor?: DescriptorName;
   /** The times of `hks`: in the file's units under `time`, and in units of area / 20480 under `scale`. */
   hksTimes?: readonly number[];

@@ -17,7 +17,7 @@ export interface Region {
   vertices: Uint32Array;
   /** In the file's units. */
   area: number;
-  /** Its instability: lower is more stable. */
+  /** What the rule minimised: the girth of its cut over √area, or the paper's instability. */
   score: number;
   /** From 0 to 1: higher is likelier to be found again on another pose. */
   confidence: number;

@@ -1,9 +1,10 @@
 // From the options that were given to the values that are used.
+import { PROFILE_SCALES } from '../descriptors/heat-profile.js';
 import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
 import { dependsOnTime } from '../diffusion/weights.js';
 import type { SpectrumTarget } from '../spectrum/target.js';
 import { DEFAULTS, FULL_K, PAPER_AREA, PAPER_PRESET } from './defaults.js';
-import type { Options, OwnWeight } from './option-types.js';
+import type { DescriptorName, Options, OwnWeight } from './option-types.js';
 
 /** Diffusion times, ascending, as the user gave them. */
 export interface Times {
@@ -72,9 +73,24 @@ export function needAt(scale: number, { k, weight }: Settings): SpectrumTarget {
   return { k: FULL_K, gap: DECAY / scale };
 }
 
+export const descriptorOf = ({ descriptor, vocabulary, preset }: Options): DescriptorName =>
+  descriptor ??
+  vocabulary?.options.descriptor ??
+  (preset === 'paper' ? PAPER_PRESET.descriptor : DEFAULTS.descriptor);
+
+/** Whether the descriptor's own times are absolute under `time`. */
+export const usesTimeUnit = (options: Options) => ['hks', 'sihks'].includes(descriptorOf(options));
+
+export function descriptorNeed(options: Options): SpectrumTarget {
+  if (options.k !== undefined || descriptorOf(options) !== 'profile') return { k: options.k ?? FULL_K };
+  return { k: FULL_K, gap: DECAY / PROFILE_SCALES[0] };
+}
+
 /** What `analyze` solves for: enough for these options' regions, and for their descriptor or sweep if they name one. */
 export function firstNeed(area: number, options: Options): SpectrumTarget {
-  if (options.descriptor || options.vocabulary) return { k: options.k ?? FULL_K };
   const times = options.scales || options.times ? sweepTimesOf(options) : timesOf(options);
-  return needAt(scalesOn(area, times)[0], settingsOf(options, times));
+  const need = needAt(scalesOn(area, times)[0], settingsOf(options, times));
+  if (need.gap === undefined || !(options.descriptor || options.vocabulary)) return need;
+  const { k, gap } = descriptorNeed(options);
+  return { k, gap: gap && Math.max(gap, need.gap) };
 }

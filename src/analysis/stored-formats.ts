@@ -1,4 +1,5 @@
 // Checks on the JSON that users store and hand back: vocabularies, descriptions and indexes.
+import { PROFILE_SCALES } from '../descriptors/heat-profile.js';
 import { isObject, type Domain } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 
@@ -21,7 +22,7 @@ export function isVocabulary(value: unknown): boolean {
   if (!hasVersion(value) || !isObject(value.options)) return false;
   const { words, sigma, options } = value;
   if (!Array.isArray(words) || words.length === 0 || !areVectors(words)) return false;
-  const setting = options.hksTimes ?? options.frequencies ?? options.energies;
+  const setting = options.hksTimes ?? options.frequencies ?? options.energies ?? PROFILE_SCALES;
   const dimension = Array.isArray(setting) ? setting.length : setting;
   return words[0].length === dimension && typeof sigma === 'number' && sigma >= 0;
 }

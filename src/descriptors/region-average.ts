@@ -16,13 +16,12 @@ export function averageOver({ rows, areas, area }: Patch, channels: Channels): n
   });
 }
 
-/** The root of the area-weighted mean squared distance from the mean: the size of a difference that matters. */
-export function spreadOver(patch: Patch, channels: Channels): number {
+/** The area-weighted standard deviation of each entry. */
+export function deviationsOver(patch: Patch, channels: Channels): number[] {
   const { rows, areas, area } = patch;
-  const means = averageOver(patch, channels);
-  let sum = 0;
-  channels.forEach((channel, index) => {
-    for (let i = 0; i < rows.length; i++) sum += areas[i] * (channel[rows[i]] - means[index]) ** 2;
+  return averageOver(patch, channels).map((mean, index) => {
+    let sum = 0;
+    for (let i = 0; i < rows.length; i++) sum += areas[i] * (channels[index][rows[i]] - mean) ** 2;
+    return Math.sqrt(sum / area);
   });
-  return Math.sqrt(sum / area);
 }

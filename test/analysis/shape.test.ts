@@ -13,9 +13,10 @@ describe('the choice of k', () => {
       const first = shape.eigenvalues.length;
       await shape.detect({ scale: 0.2 });
       await shape.detect({ weight: 'diffusion' });
+      await shape.describe(await shape.detect());
       expect([shape.report.solves, first < 200]).toEqual([1, true]);
       await shape.detect({ weight: 'commute' });
-      await shape.pointDescriptors();
+      await shape.pointDescriptors({ descriptor: 'sihks' });
       expect((await shape.detect()).options.k).toBe(first);
       expect([shape.report.solves, shape.eigenvalues.length]).toEqual([2, 200]);
     }));

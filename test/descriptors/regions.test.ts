@@ -42,6 +42,35 @@ describe('region descriptors', () => {
     expect(relativeError(regions[0].descriptor, meanOver(long, rowAt))).toBeLessThan(1e-12);
   });
 
+  it('are by default the size, and the mean and deviation of the centred logarithm of heat', async () => {
+    const area = mass.reduce((a, b) => a + b);
+    const heat = rowsOf(
+      await shape.pointDescriptors({ descriptor: 'hks', hksTimes: [20480 / 16, 20480 / 4] }),
+    );
+    const logs = (vertex) => heat(vertex).map(Math.log);
+    const [means, overall] = [long, where(() => true)].map((region) => meanOver(region, logs));
+    const variances = meanOver(long, (vertex) => logs(vertex).map((log, i) => (log - means[i]) ** 2));
+    const share = long.vertices.reduce((sum, vertex) => sum + mass[vertex] / area, 0);
+    const expected = [
+      Math.log(share),
+      ...means.map((mean, i) => mean - overall[i]),
+      ...variances.map((v) => 2 * Math.sqrt(v)),
+    ];
+    const { regions } = await shape.describe([long], { descriptor: 'profile' });
+    expect(relativeError([regions[0].share, ...regions[0].descriptor], [share, ...expected])).toBeLessThan(
+      1e-9,
+    );
+  });
+
+  it.each([
+    ['default', 'profile'],
+    ['paper', 'sihks'],
+  ])('under the %s preset are %s', (preset, descriptor) =>
+    withShape(mesh, { ...cpu, k: 20 }, async (other) => {
+      expect((await other.describe(await other.detect({ preset }))).options.descriptor).toBe(descriptor);
+    }),
+  );
+
   it.each([undefined, 0, 0.5])(
     'are the mean distribution over the words of a vocabulary with sigma %s',
     async (sigma) => {
@@ -137,21 +166,24 @@ describe('vocabularies', () => {
 });
 
 describe('matching', () => {
-  it('pairs the limbs of a copy of another size, and marks left and right as ambiguous', async () => {
-    const larger = mapPositions(mesh, ([x, y, z]) => [3 * y, 3 * z, 3 * x]);
-    const other = await withShape(larger, { ...cpu, k: 60, descriptor: 'sihks' }, (copy) =>
-      copy.describe([short, right, long, left]),
-    );
-    const matches = matchRegions(await shape.describe([left, right, long, short]), other);
-    expect(matches.map(({ ambiguous }) => ambiguous)).toEqual([true, true, false, false]);
-    expect(matches.map(({ match, alternatives }) => [match, ...alternatives].sort())).toEqual([
-      [1, 3],
-      [1, 3],
-      [2],
-      [0],
-    ]);
-    expect(matches[0].match).not.toBe(matches[1].match);
-  });
+  it.each(['profile', 'sihks'])(
+    'pairs the limbs of a larger copy by %s, with left and right ambiguous',
+    async (descriptor) => {
+      const larger = mapPositions(mesh, ([x, y, z]) => [3 * y, 3 * z, 3 * x]);
+      const other = await withShape(larger, { ...cpu, k: 60, descriptor }, (copy) =>
+        copy.describe([short, right, long, left]),
+      );
+      const matches = matchRegions(await shape.describe([left, right, long, short], { descriptor }), other);
+      expect(matches.map(({ ambiguous }) => ambiguous)).toEqual([true, true, false, false]);
+      expect(matches.map(({ match, alternatives }) => [match, ...alternatives].sort())).toEqual([
+        [1, 3],
+        [1, 3],
+        [2],
+        [0],
+      ]);
+      expect(matches[0].match).not.toBe(matches[1].match);
+    },
+  );
 
   it('labels every region by a template only when told not to pair them off', async () => {
     const [limbs, template, none] = await Promise.all(

@@ -1,41 +1,21 @@
-import { assignToWords } from '../../descriptors/bag-of-features.js';
-import {
-  heatKernelSignature,
-  waveKernelSignature,
-  type Channels,
-} from '../../descriptors/point-descriptors.js';
-import { averageOver, spreadOver } from '../../descriptors/region-average.js';
+import type { Channels } from '../../descriptors/point-descriptors.js';
 import { findTwins, type DescribedRegion } from '../../descriptors/twins.js';
-import type { Modes } from '../../diffusion/modes.js';
-import { modifiedKernel } from '../../diffusion/modified-kernel.js';
 import { checkValue, isObject } from '../../support/check-options.js';
 import type { Call } from '../call.js';
-import { DEFAULTS, FULL_K } from '../defaults.js';
 import type { Description, PointDescriptors } from '../description-types.js';
 import { mergeOptions } from '../option-domains.js';
 import type { Options, RecordedOptions } from '../option-types.js';
 import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection } from '../result-types.js';
-import { timesOf, unitOn } from '../settings.js';
+import { descriptorNeed, timesOf, usesTimeUnit } from '../settings.js';
 import { FORMAT_VERSION } from '../stored-formats.js';
 import { warnOfUnit } from '../time-warnings.js';
-import { placeRegions, wholePatch } from './patches.js';
+import { evaluateDescriptor, pooling } from './descriptor-kinds.js';
+import { placeRegions } from './patches.js';
 import { checkComparable, recordDetectOptions, recordPointOptions } from './recorded-options.js';
 
 type Regions = Detection | readonly { vertices: ArrayLike<number> }[];
-
-function evaluateDescriptor(modes: Modes, options: RecordedOptions): Promise<Channels> {
-  const { descriptor, hksTimes, frequencies, energies } = { ...DEFAULTS, ...options };
-  const unit = unitOn(modes.area, timesOf(options));
-  if (descriptor === 'wks') return waveKernelSignature(modes, energies);
-  if (descriptor === 'hks')
-    return heatKernelSignature(
-      modes,
-      hksTimes.map((time) => time * unit),
-    );
-  return modifiedKernel(modes, unit, frequencies);
-}
 
 /** The point descriptor that these options ask for. A vocabulary fills in the settings that it was trained with. */
 function pointOptions(options: Options): RecordedOptions {
@@ -86,14 +66,9 @@ export class Describer {
 
     const described: (DescribedRegion & { share: number })[] = [];
     for (const part of new Set(placed.map((region) => region.part))) {
-      const points = await this.channels(part, options, call);
-      const channels = vocabulary ? assignToWords(points, vocabulary.words, vocabulary.sigma) : points;
-      const whole = wholePatch(part);
-      const spread = spreadOver(whole, channels);
+      const pool = pooling(part, await this.channels(part, options, call), { ...options, vocabulary });
       placed.forEach(({ vertices, patch, part: own }, index) => {
-        if (own !== part) return;
-        const descriptor = averageOver(patch, channels);
-        described[index] = { vertices, area: patch.area, descriptor, spread, share: patch.area / whole.area };
+        if (own === part) described[index] = { vertices, area: patch.area, ...pool(patch) };
       });
     }
     const twins = findTwins(described, vertexCountOf(this.prepared));
@@ -112,12 +87,12 @@ export class Describer {
   }
 
   private async channels(part: Part, options: RecordedOptions, call: Call): Promise<Channels> {
-    const modes = await this.prepared.spectra.modes(part, { k: options.k ?? FULL_K }, call);
-    if (options.descriptor !== 'wks') warnOfUnit(modes.area, timesOf(options), call);
+    const modes = await this.prepared.spectra.modes(part, descriptorNeed(options), call);
+    if (usesTimeUnit(options)) warnOfUnit(modes.area, timesOf(options), call);
     const key = JSON.stringify([timesOf(options).givenAs, { ...options, scale: undefined, time: undefined }]);
     if (key !== this.latest.key) this.latest = { key, channels: new Map() };
     await call.checkpoint('descriptors');
-    const channels = this.latest.channels.get(part) ?? (await evaluateDescriptor(modes, options));
+    const channels = this.latest.channels.get(part) ?? (await evaluateDescriptor(part, modes, options));
     this.latest.channels.set(part, channels);
     return channels;
   }

@@ -4,7 +4,7 @@ import { MeshMserError } from '../../support/errors.js';
 import { DEFAULTS, FULL_K } from '../defaults.js';
 import type { Options, RecordedOptions } from '../option-types.js';
 import type { ResolvedOptions } from '../result-types.js';
-import { presetCutOff, timesOf } from '../settings.js';
+import { descriptorOf, presetCutOff, timesOf, usesTimeUnit } from '../settings.js';
 
 /** What two point descriptors must share to be comparable, besides the unit of their times. */
 const POINT_OPTIONS = [
@@ -22,9 +22,11 @@ const withoutUnset = (options: RecordedOptions): RecordedOptions =>
 
 /** Only the chosen descriptor's own setting is kept. */
 export function recordPointOptions(options: Options): RecordedOptions {
-  const { descriptor = DEFAULTS.descriptor, k, maxVertices } = options;
+  const { k, maxVertices } = options;
+  const descriptor = descriptorOf(options);
   const { givenAs, values } = timesOf(options);
   const setting = {
+    profile: {},
     hks: { hksTimes: Array.from(options.hksTimes ?? DEFAULTS.hksTimes) },
     sihks: { frequencies: Array.from(options.frequencies ?? DEFAULTS.frequencies) },
     wks: { energies: options.energies ?? DEFAULTS.energies },
@@ -76,7 +78,7 @@ function checkSame(names: Iterable<string>, a: RecordedOptions, b: RecordedOptio
 /** `between` names the two sides, as in "the two shapes". */
 export function checkComparable(a: RecordedOptions, b: RecordedOptions, between: string): void {
   // The value of a scale or time moves the regions, but only its kind matters to a descriptor.
-  const isSameUnit = a.descriptor === 'wks' || (a.time === undefined) === (b.time === undefined);
+  const isSameUnit = !usesTimeUnit(a) || (a.time === undefined) === (b.time === undefined);
   checkSame([...POINT_OPTIONS, 'vocabulary', ...(isSameUnit ? [] : ['time'])], a, b, between);
 }
 

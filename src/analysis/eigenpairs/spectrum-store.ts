@@ -84,6 +84,8 @@ export class SpectrumStore {
       call.task,
     );
     call.lapAs(timings);
+    if (report.redoneInF64)
+      call.warn('f64', 'Single precision fell short on this mesh, so the CPU solved it again in f64.');
     this.report.solves++;
     this.report.steps += report.steps;
     this.report.restarts += report.restarts;
