@@ -1,34 +1,42 @@
 /** The length and the spread of a set of line segments in space. */
 export class Curve {
   length = 0;
-  /** Moments are taken about the first point, so that a mesh far from the origin loses no digits. */
-  private readonly origin = [0, 0, 0];
-  private readonly firstMoment = [0, 0, 0];
-  private secondMoment = 0;
+  /** Integrals along the segments of x, y, z and of their squares' sum. */
+  private x = 0;
+  private y = 0;
+  private z = 0;
+  private squares = 0;
+  private readonly points: Float64Array;
+  private readonly origin: number;
 
-  /** Adds the segment between two of `points`, which holds x, y, z for each, and returns its length. */
-  add(points: Float64Array, from: number, to: number): number {
-    const { origin, firstMoment } = this;
-    let squaredLength = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      if (this.length === 0) origin[axis] = points[3 * from + axis];
-      squaredLength += (points[3 * to + axis] - points[3 * from + axis]) ** 2;
-    }
-    const length = Math.sqrt(squaredLength);
-    for (let axis = 0; axis < 3; axis++) {
-      const middle = (points[3 * from + axis] + points[3 * to + axis]) / 2 - origin[axis];
-      firstMoment[axis] += length * middle;
-      this.secondMoment += length * middle * middle;
-    }
-    this.secondMoment += (length * squaredLength) / 12;
+  /** `points` holds x, y, z for each. Sums are taken about point `origin`, so a far-off mesh loses no digits. */
+  constructor(points: Float64Array, origin: number) {
+    this.points = points;
+    this.origin = origin;
+  }
+
+  /** Adds the segment between two points, and returns its length. */
+  add(from: number, to: number): number {
+    const { points, origin } = this;
+    const dx = points[3 * to] - points[3 * from];
+    const dy = points[3 * to + 1] - points[3 * from + 1];
+    const dz = points[3 * to + 2] - points[3 * from + 2];
+    const x = points[3 * from] - points[3 * origin] + dx / 2;
+    const y = points[3 * from + 1] - points[3 * origin + 1] + dy / 2;
+    const z = points[3 * from + 2] - points[3 * origin + 2] + dz / 2;
+    const length = Math.sqrt(dx * dx + dy * dy + dz * dz);
     this.length += length;
+    this.x += length * x;
+    this.y += length * y;
+    this.z += length * z;
+    this.squares += length * (x * x + y * y + z * z + (length * length) / 12);
     return length;
   }
 
   /** The length of the circle with the same radius of gyration. Noise and spikes add to `length`, but hardly to this. */
-  get girth(): number {
-    const squaredRadius =
-      this.secondMoment / this.length - (Math.hypot(...this.firstMoment) / this.length) ** 2;
+  girth(): number {
+    const { length, x, y, z, squares } = this;
+    const squaredRadius = (squares - (x * x + y * y + z * z) / length) / length;
     return squaredRadius > 0 ? 2 * Math.PI * Math.sqrt(squaredRadius) : 0;
   }
 }

@@ -4,42 +4,51 @@ import type { Surface } from '../mesh/types.js';
 import type { ComponentTree } from './component-tree.js';
 import { neckConfidence } from './confidence.js';
 import { crossSections, type CrossSection } from './cross-sections.js';
-import { basesOf, FORK, necksOf, type Cut } from './cuts.js';
-import { profilesOf, stoutnessOf } from './profiles.js';
+import { basesOf, FORK, necksOf } from './cuts.js';
+import { profilesOf } from './profiles.js';
 import { regionsOfNodes, type SurfaceRegion } from './surface-regions.js';
 
 const MAX_SHARE = 0.6;
-const MAX_STOUTNESS = 1.7;
+const MAX_STOUTNESS = 1.6;
 /** Small parts are the first to drown in noise, so they must be more slender. */
 const MAX_STOUTNESS_OF_DETAIL = 1.25;
 /** The greatest share of a part that holes may have taken. */
 const MAX_MISSING = 0.15;
+/** Fewer cannot outline a part. */
+const MIN_VERTICES = 16;
 /** The greatest overlap of a region with one that contains it. */
 const MAX_OVERLAP = 0.73;
 
-/** The sizes that count at a scale, as shares of the area. Beyond its limits, the scale changes only the weight. */
-function sizesAt(scale: number) {
-  const unit = Math.min(Math.max(scale, 0.005), 0.1);
+/**
+ * The areas that count at a scale. They go with its square, so that halving the usual 0.05 is enough to admit a
+ * person's fingers: at much smaller scales, the weight no longer peaks at the tips of stout parts.
+ */
+function sizesAt(scale: number, totalArea: number) {
+  const unit = totalArea * Math.min(Math.max((scale / 0.05) ** 2, 0.25), 2);
   return {
     /** Profiles start here, so that the smallest part has one below it. */
-    traced: 0.008 * unit,
-    smallest: 0.03 * unit,
+    traced: 0.0005 * unit,
+    smallest: 0.0015 * unit,
+    largest: MAX_SHARE * totalArea,
     /** A part below `detail` counts only if it joins one above `host`: a tail does, a person's finger does not. */
-    detail: 0.2 * unit,
-    host: 0.6 * unit,
+    detail: 0.01 * unit,
+    host: 0.03 * unit,
   };
 }
 
-function isPart(tree: ComponentTree, section: CrossSection, node: number, scale: number): boolean {
-  const { parent, area } = tree;
-  const share = (of: number) => area[of] / area[area.length - 1];
-  const sizes = sizesAt(scale);
-  if (share(node) < sizes.smallest || share(node) > MAX_SHARE || section.missing > MAX_MISSING) return false;
-  if (share(node) > sizes.detail) return stoutnessOf(section) < MAX_STOUTNESS;
-  let top = node;
-  while (parent[top] >= 0 && area[parent[top]] < FORK * area[top]) top = parent[top];
-  const hostShare = parent[top] < 0 ? 1 : share(parent[top]);
-  return stoutnessOf(section) < MAX_STOUTNESS_OF_DETAIL && hostShare > sizes.host;
+function isPart(
+  { parent, area }: ComponentTree,
+  section: CrossSection,
+  node: number,
+  sizes: ReturnType<typeof sizesAt>,
+): boolean {
+  if (area[node] < sizes.smallest || area[node] > sizes.largest) return false;
+  if (section.missing > MAX_MISSING || section.vertexCount < MIN_VERTICES) return false;
+  if (area[node] > sizes.detail) return section.stoutness < MAX_STOUTNESS;
+  let host = parent[node];
+  for (let below = node; parent[host] >= 0 && area[host] < FORK * area[below]; host = parent[host])
+    below = host;
+  return section.stoutness < MAX_STOUTNESS_OF_DETAIL && area[host] > sizes.host;
 }
 
 /** Intersection over union. */
@@ -60,28 +69,18 @@ export function neckRegions(
   fullTree: ComponentTree,
   { scale, maxScore = Infinity }: { scale: number; maxScore?: number },
 ): SurfaceRegion[] {
-  const { tree, sections } = crossSections(surface, fullTree, sizesAt(scale).traced);
-  const candidates = [...profilesOf(tree, sections)]
+  const sizes = sizesAt(scale, fullTree.area[fullTree.area.length - 1]);
+  const { tree, sections } = crossSections(surface, fullTree, sizes.traced);
+  const candidates = [...profilesOf(tree, sections, sizes.smallest)]
     .flatMap((profile) => [...necksOf(profile), ...basesOf(profile, tree, sections)])
-    .filter(({ node }) => isPart(tree, sections[node], node, scale))
+    .filter(({ node }) => isPart(tree, sections[node], node, sizes))
     .sort((a, b) => b.depth - a.depth);
-  const cuts: Cut[] = [];
-  for (const cut of candidates) {
-    if (cuts.every(({ node }) => overlapOf(tree, node, cut.node) < MAX_OVERLAP)) cuts.push(cut);
+  const nodes: number[] = [];
+  for (const { node } of candidates) {
+    if (nodes.every((kept) => overlapOf(tree, kept, node) < MAX_OVERLAP)) nodes.push(node);
   }
-  const chosen = cuts.map(({ node, depth }) => {
-    const crowding = Math.max(
-      0,
-      ...cuts.map((other) => (other.node === node ? 0 : overlapOf(tree, node, other.node))),
-    );
-    return {
-      node,
-      score: stoutnessOf(sections[node]),
-      confidence: neckConfidence(sections[node], depth, crowding),
-    };
-  });
-  return regionsOfNodes(
-    tree,
-    chosen.filter(({ score }) => score < maxScore),
-  );
+  const chosen = nodes
+    .map((node) => ({ node, score: sections[node].stoutness, confidence: neckConfidence(sections[node]) }))
+    .filter(({ score }) => score < maxScore);
+  return regionsOfNodes(tree, chosen);
 }

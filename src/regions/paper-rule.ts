@@ -1,4 +1,5 @@
 import { largestChildren, type ComponentTree } from './component-tree.js';
+import { paperConfidence } from './confidence.js';
 import { regionsOfNodes, type ChosenNode, type SurfaceRegion } from './surface-regions.js';
 
 /** A region's least and greatest share of the surface's area. */
@@ -48,7 +49,8 @@ export function paperRegions(
     if (!isCandidate(node)) continue;
     candidateArea[node] = area[node];
     if (area[node] > MAX_OVERLAP * areaAbove) continue;
-    chosen.push({ node, score: scores[node], confidence: 1 - area[node] / Math.min(areaAbove, totalArea) });
+    const confidence = paperConfidence(area[node] / totalArea, area[node] / Math.min(areaAbove, totalArea));
+    chosen.push({ node, score: scores[node], confidence });
   }
   return regionsOfNodes(tree, chosen);
 }

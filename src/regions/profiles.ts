@@ -4,12 +4,6 @@ import type { CrossSection } from './cross-sections.js';
 /** The distance between a profile's samples, and the width σ of its smoothing, in the logarithm of area. */
 export const SAMPLE_STEP = 0.02;
 const SMOOTHING = 0.08;
-/** A section with a large second loop, or a wide hole, says nothing of the limb's girth. */
-const MIN_UNITY = 0.75;
-const MAX_BRIDGED = 0.25;
-
-/** Girth over the root of the area within: 3.5 on a flat patch, 2.5 around half a sphere, and 0.8 at a wrist. */
-export const stoutnessOf = ({ girth, smoothArea }: CrossSection) => girth / Math.sqrt(smoothArea);
 
 /** The logarithm of stoutness against that of area, along a path from a tip towards the tree's root. */
 export interface Profile {
@@ -29,20 +23,26 @@ const KERNEL = Float64Array.from({ length: 2 * KERNEL_RADIUS + 1 }, (_, tap) =>
 );
 const KERNEL_SUM = KERNEL.reduce((sum, weight) => sum + weight);
 
+/** The first and last values are taken to go on beyond the ends. */
 function smoothed(values: Float64Array): Float64Array {
-  return values.map((_, sample) => {
+  const padded = new Float64Array(values.length + 2 * KERNEL_RADIUS);
+  padded
+    .fill(values[0], 0, KERNEL_RADIUS)
+    .fill(values[values.length - 1], KERNEL_RADIUS)
+    .set(values, KERNEL_RADIUS);
+  const smooth = new Float64Array(values.length);
+  for (let sample = 0; sample < values.length; sample++) {
     let sum = 0;
-    for (let tap = 0; tap < KERNEL.length; tap++) {
-      sum += KERNEL[tap] * values[Math.min(Math.max(sample + tap - KERNEL_RADIUS, 0), values.length - 1)];
-    }
-    return sum / KERNEL_SUM;
-  });
+    for (let tap = 0; tap < KERNEL.length; tap++) sum += KERNEL[tap] * padded[sample + tap];
+    smooth[sample] = sum / KERNEL_SUM;
+  }
+  return smooth;
 }
 
 function sampleProfile(sections: readonly CrossSection[], nodes: number[], lastOwnNode: number): Profile {
   const firstArea = sections[nodes[0]].smoothArea;
   const places = nodes.map((node) => Math.log(sections[node].smoothArea / firstArea) / SAMPLE_STEP);
-  const values = nodes.map((node) => Math.log(stoutnessOf(sections[node])));
+  const values = nodes.map((node) => Math.log(sections[node].stoutness));
   const raw = new Float64Array(Math.floor(places[places.length - 1]) + 1);
   const nodeAt = new Int32Array(raw.length);
   for (let sample = 0, below = 0; sample < raw.length; sample++) {
@@ -54,20 +54,21 @@ function sampleProfile(sections: readonly CrossSection[], nodes: number[], lastO
   return { nodes, lastOwnNode, nodeAt, raw, smooth: smoothed(raw) };
 }
 
-/** One profile for each unbroken stretch of sound sections on each branch. */
-export function* profilesOf(tree: ComponentTree, sections: readonly CrossSection[]): Generator<Profile> {
+/** One profile for each unbroken stretch of sound sections on each branch that reaches `minArea`. */
+export function* profilesOf(
+  tree: ComponentTree,
+  sections: readonly CrossSection[],
+  minArea: number,
+): Generator<Profile> {
   const { parent } = tree;
   const largestChild = largestChildren(tree);
-  const isSound = (node: number) =>
-    node >= 0 &&
-    sections[node].girth > 0 &&
-    sections[node].unity > MIN_UNITY &&
-    sections[node].bridged < MAX_BRIDGED;
+  const isSound = (node: number) => node >= 0 && sections[node].isSound;
   for (let first = 0; first < parent.length; first++) {
     if (!isSound(first) || isSound(largestChild[first])) continue;
     const nodes: number[] = [];
     for (let node = first; isSound(node); node = parent[node]) nodes.push(node);
     const lastOwnNode = nodes.find((node) => largestChild[parent[node]] !== node) ?? nodes[nodes.length - 1];
-    if (nodes.length > 1) yield sampleProfile(sections, nodes, lastOwnNode);
+    if (nodes.length > 1 && tree.area[lastOwnNode] >= minArea)
+      yield sampleProfile(sections, nodes, lastOwnNode);
   }
 }

@@ -13,8 +13,12 @@ export interface Rim {
   holeArea: number;
 }
 
-/** The rim of each boundary edge, and that edge's length. */
-export type Rims = Map<number, { rim: Rim; length: number }>;
+export interface Rims {
+  /** Per edge, its count of triangles: 1 on a rim. */
+  degrees: ArrayLike<number>;
+  /** The rim of each such edge, and the edge's length. */
+  byEdge: Map<number, { rim: Rim; length: number }>;
+}
 
 export function findRims(surface: Surface, totalArea: number): Rims {
   const { positions, edges } = surface;
@@ -26,16 +30,16 @@ export function findRims(surface: Surface, totalArea: number): Rims {
     boundary.push(edge);
   }
   const rimOfPiece = new Map<number, Rim>();
-  const rims: Rims = new Map();
+  const byEdge: Rims['byEdge'] = new Map();
   for (const edge of boundary) {
     const piece = pieces.find(edges[2 * edge]);
-    const rim = rimOfPiece.get(piece) ?? { curve: new Curve(), holeArea: 0 };
+    const rim = rimOfPiece.get(piece) ?? { curve: new Curve(positions, piece), holeArea: 0 };
     rimOfPiece.set(piece, rim);
-    rims.set(edge, { rim, length: rim.curve.add(positions, edges[2 * edge], edges[2 * edge + 1]) });
+    byEdge.set(edge, { rim, length: rim.curve.add(edges[2 * edge], edges[2 * edge + 1]) });
   }
   for (const rim of rimOfPiece.values()) {
-    const discArea = rim.curve.girth ** 2 / (4 * Math.PI);
+    const discArea = rim.curve.girth() ** 2 / (4 * Math.PI);
     if (discArea < MAX_HOLE_SHARE * totalArea) rim.holeArea = discArea;
   }
-  return rims;
+  return { degrees, byEdge };
 }

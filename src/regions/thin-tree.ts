@@ -1,7 +1,7 @@
 import { largestChildren, type ComponentTree } from './component-tree.js';
 
 /** The spacing of the kept nodes along a branch, in the logarithm of area. */
-const SPACING = 0.025;
+const SPACING = 0.04;
 
 /** Marks the nodes on either side of each fork, and one per step of area between forks. */
 function markNodes(tree: ComponentTree, minArea: number): Uint8Array {
@@ -9,19 +9,20 @@ function markNodes(tree: ComponentTree, minArea: number): Uint8Array {
   const largestChild = largestChildren(tree);
   const totalArea = area[area.length - 1];
   const marks = new Uint8Array(parent.length);
-  const stepOf = (node: number) => Math.floor(Math.log(area[node] / totalArea) / SPACING);
+  const steps = new Int32Array(area.length);
+  for (let node = 0; node < area.length; node++) steps[node] = Math.log(totalArea / area[node]) / SPACING;
   for (let node = 0; node < parent.length; node++) {
     const above = parent[node];
     if (above < 0) marks[node] = 1;
     else if (area[node] < minArea) continue;
     else if (largestChild[above] !== node) marks[node] = marks[above] = marks[largestChild[above]] = 1;
-    else if (stepOf(node) !== stepOf(above)) marks[node] = 1;
+    else if (steps[node] !== steps[above]) marks[node] = 1;
   }
   return marks;
 }
 
 /**
- * The same tree with a few hundred nodes, however fine the mesh, and none below `minArea`. Each node's level is
+ * The same tree with about a thousand nodes, however fine the mesh, and none below `minArea`. Each node's level is
  * halfway to its old parent's, where its boundary is drawn.
  */
 export function thinTree(tree: ComponentTree, minArea: number): ComponentTree {
@@ -48,12 +49,4 @@ export function thinTree(tree: ComponentTree, minArea: number): ComponentTree {
     nodeOfVertex[vertex] = keptNode[nodeOfVertex[vertex]];
   }
   return { parent, level, area, nodeOfVertex };
-}
-
-/** Adds each node's value to those of all its ancestors, in place. */
-export function sumUpwards({ parent }: ComponentTree, values: Float64Array): Float64Array {
-  parent.forEach((above, node) => {
-    if (above >= 0) values[above] += values[node];
-  });
-  return values;
 }
