@@ -83,7 +83,8 @@ describeShared('real meshes', () => {
       expect(
         regions.flatMap(({ area, score, confidence }) => [area, score, confidence]).every(Number.isFinite),
       ).toBe(true);
-      if (!name.startsWith('dirty')) expect(regions.length).toBeGreaterThan(0);
+      const hasLimbs = !/igea|bun_zipper|teapot|truck|thingi/.test(name);
+      if (hasLimbs) expect(regions.length).toBeGreaterThan(0);
     },
   );
 
