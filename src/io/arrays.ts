@@ -1,5 +1,6 @@
 import type { NumberArray } from './binary.js';
 import { indexOutOfRange, malformed } from './failures.js';
+import { INPUT, openKernel, OUTPUT, PIECE_ROWS } from './kernel.js';
 
 /** A copy with twice the room, and at least `length`. */
 export function grown<Values extends Float64Array | Uint32Array>(values: Values, length: number): Values {
@@ -15,12 +16,16 @@ export function trimmed<Values extends Float64Array | Uint32Array>(values: Value
 }
 
 /** Three columns of one length, as rows of three. */
-export function interleave([xs, ys, zs]: ArrayLike<number>[]): Float64Array {
-  const rows = new Float64Array(3 * xs.length);
-  for (let row = 0, at = 0; at < rows.length; row++) {
-    rows[at++] = xs[row];
-    rows[at++] = ys[row];
-    rows[at++] = zs[row];
+export function interleave(columns: NumberArray[]): Float64Array {
+  const { kernel, memory } = openKernel();
+  const rows = new Float64Array(3 * columns[0].length);
+  for (let first = 0; 3 * first < rows.length; first += PIECE_ROWS) {
+    const count = Math.min(PIECE_ROWS, columns[0].length - first);
+    columns.forEach((column, axis) =>
+      new Float64Array(memory, INPUT).set(column.subarray(first, first + count), axis * count),
+    );
+    kernel.interleave(INPUT, count, OUTPUT);
+    rows.set(new Float64Array(memory, OUTPUT, 3 * count), 3 * first);
   }
   return rows;
 }
@@ -49,10 +54,19 @@ export function checkedIndex(stored: number, base: number, vertexCount: number, 
   throw malformed(`face ${face}`, indexOutOfRange(stored, base, vertexCount));
 }
 
-export function checkedTriangles(stored: ArrayLike<number>, base: number, vertexCount: number): Uint32Array {
+export function checkedTriangles(stored: NumberArray, base: number, vertexCount: number): Uint32Array {
+  const { kernel, memory } = openKernel();
   const triangles = new Uint32Array(stored.length);
-  for (let at = 0; at < stored.length; at++) {
-    triangles[at] = checkedIndex(stored[at], base, vertexCount, (at / 3) | 0);
+  for (let first = 0; first < stored.length; first += 3 * PIECE_ROWS) {
+    const piece = stored.subarray(first, first + 3 * PIECE_ROWS);
+    new Float64Array(memory, INPUT).set(piece);
+    const valid = kernel.toIndices(INPUT, piece.length, OUTPUT, base, vertexCount);
+    if (valid < piece.length)
+      throw malformed(
+        `face ${Math.floor((first + valid) / 3)}`,
+        indexOutOfRange(piece[valid], base, vertexCount),
+      );
+    triangles.set(new Uint32Array(memory, OUTPUT, valid), first);
   }
   return triangles;
 }

@@ -1,6 +1,7 @@
 import type { Mesh } from '../mesh/types.js';
 import { grown, trimmed } from './arrays.js';
 import { checkLimit } from './failures.js';
+import { correctFans } from './polygons.js';
 
 /** Collects faces of any size, corner by corner, as triangles: n − 2 for n corners. */
 export class FaceList {
@@ -69,10 +70,7 @@ export class FaceList {
   /** Every index must by now be known to lie within `positions`. */
   async toMesh(positions: Float64Array, notes: string[] = []): Promise<Mesh> {
     const triangles = trimmed(this.triangles, this.length);
-    if (this.polygonsLength > 0) {
-      const { correctFans } = await import('./polygons.js');
-      correctFans(positions, triangles, this.polygons.subarray(0, this.polygonsLength));
-    }
+    await correctFans(positions, triangles, this.polygons.subarray(0, this.polygonsLength));
     const skipped = `Faces with fewer than three corners were skipped: ${this.shortFaces}.`;
     return { positions, triangles, notes: this.shortFaces > 0 ? [...notes, skipped] : notes };
   }

@@ -1,4 +1,4 @@
-import earcut from 'earcut';
+import type Earcut from 'earcut';
 import { checkLimit } from './failures.js';
 
 /** A fan's triangle with less than this share of its polygon's area counts as flat. */
@@ -57,7 +57,12 @@ function restoreStraightCorners(ears: number[], cornerCount: number): number[] {
   return restored;
 }
 
-function replaceFan(positions: Float64Array, fan: Uint32Array, normal: Float64Array): void {
+function replaceFan(
+  positions: Float64Array,
+  fan: Uint32Array,
+  normal: Float64Array,
+  earcut: typeof Earcut,
+): void {
   const corners = [fan[0], fan[1], ...fan.filter((_, at) => at % 3 === 2)];
   checkLimit('polygonCorners', corners.length);
   const ears = restoreStraightCorners(earcut(project(positions, corners, normal)), corners.length);
@@ -66,27 +71,45 @@ function replaceFan(positions: Float64Array, fan: Uint32Array, normal: Float64Ar
   fan.fill(corners[0]).set(ears.map((corner) => corners[corner]));
 }
 
+/** Whether a fan neither folds over nor has a flat triangle. Writes the sum of its normals; `part` is scratch. */
+function isSoundFan(
+  positions: Float64Array,
+  triangles: Uint32Array,
+  start: number,
+  end: number,
+  normal: Float64Array,
+  part: Float64Array,
+): boolean {
+  normal[0] = normal[1] = normal[2] = 0;
+  for (let at = start; at < end; at += 3) {
+    triangleNormal(positions, triangles, at, part);
+    for (let axis = 0; axis < 3; axis++) normal[axis] += part[axis];
+  }
+  const least = FLAT_SHARE * dot(normal, normal);
+  for (let at = start; at < end; at += 3) {
+    triangleNormal(positions, triangles, at, part);
+    if (dot(part, normal) < least) return false;
+  }
+  return true;
+}
+
 /**
- * Triangulates again, in place and in its own plane, each polygon whose fan folds over or has a flat triangle.
+ * Triangulates again, in place and in its own plane, each polygon whose fan is not sound.
  * `polygons` holds pairs: where the fan ends in `triangles`, and the number of corners.
  */
-export function correctFans(positions: Float64Array, triangles: Uint32Array, polygons: Uint32Array): void {
+export async function correctFans(
+  positions: Float64Array,
+  triangles: Uint32Array,
+  polygons: Uint32Array,
+): Promise<void> {
   const normal = new Float64Array(3);
   const part = new Float64Array(3);
+  let earcut: typeof Earcut | undefined;
   for (let polygon = 0; polygon < polygons.length; polygon += 2) {
     const end = polygons[polygon];
     const start = end - 3 * (polygons[polygon + 1] - 2);
-    normal[0] = normal[1] = normal[2] = 0;
-    for (let at = start; at < end; at += 3) {
-      triangleNormal(positions, triangles, at, part);
-      for (let axis = 0; axis < 3; axis++) normal[axis] += part[axis];
-    }
-    const least = FLAT_SHARE * dot(normal, normal);
-    for (let at = start; at < end; at += 3) {
-      triangleNormal(positions, triangles, at, part);
-      if (!(dot(part, normal) < least)) continue;
-      replaceFan(positions, triangles.subarray(start, end), normal);
-      break;
-    }
+    if (isSoundFan(positions, triangles, start, end, normal, part)) continue;
+    earcut ??= (await import('earcut')).default;
+    replaceFan(positions, triangles.subarray(start, end), normal, earcut);
   }
 }

@@ -2,6 +2,9 @@ import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkLimit, withinPlace } from './failures.js';
 import type { Format } from './file-names.js';
+import { readFreeSurfer } from './freesurfer.js';
+import { readGifti } from './gifti/gifti.js';
+import { readGltf } from './gltf/gltf.js';
 import { readMat } from './mat/mat.js';
 import { readObj } from './obj.js';
 import { readOff } from './off.js';
@@ -12,6 +15,8 @@ import { toPlainText } from './text/encoding.js';
 import { withPlainSpaces } from './text/typography.js';
 import type { Reader, ReadOptions } from './types.js';
 import { unwrap } from './unwrap.js';
+import { readVertTri } from './vert-tri.js';
+import { readVtk } from './vtk/vtk.js';
 
 export { isMeshFileName } from './file-names.js';
 export type { ReadOptions } from './types.js';
@@ -22,11 +27,11 @@ const READERS: Record<Format, Reader> = {
   ply: readPly,
   stl: readStl,
   mat: readMat,
-  gltf: async (bytes, options) => (await import('./gltf/gltf.js')).readGltf(bytes, options),
-  vtk: async (bytes) => (await import('./vtk/vtk.js')).readVtk(bytes),
-  gifti: async (bytes, options) => (await import('./gifti/gifti.js')).readGifti(bytes, options),
-  freesurfer: async (bytes) => (await import('./freesurfer.js')).readFreeSurfer(bytes),
-  'vert-tri': async (bytes, options) => (await import('./vert-tri.js')).readVertTri(bytes, options),
+  gltf: readGltf,
+  vtk: readVtk,
+  gifti: readGifti,
+  freesurfer: readFreeSurfer,
+  'vert-tri': readVertTri,
 };
 
 async function readContent(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {

@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { seededRandom } from '../../src/support/random.js';
 import { expectRefusal, read } from './reading.js';
-import { binaryPly, bytesOf, fromOne, obj, off, pack, ply, rows, stl } from './writers.js';
+import { binaryPly, bytesOf, fromOne, mat, obj, off, pack, ply, rows, stl } from './writers.js';
 
 const random = seededRandom(4);
 const below = (end) => Math.floor(random() * end);
@@ -34,7 +34,7 @@ function expectSame(mesh, expected = positions) {
 
 it.each(Object.entries(FILES))('%s is read bit for bit', async (name, text) => {
   for (const form of [text, text.trimEnd(), text.replaceAll('\n', '\r\n'), withOddLines(text)]) {
-    expectSame(await read(new TextEncoder().encode(form), name));
+    expectSame(await read(form, name));
   }
 });
 
@@ -43,11 +43,17 @@ it.each(Object.entries(FILES))('%s names the line of a bad index deep within', a
   const line = lines.length - 500;
   for (const index of [9001, 2 ** 32 + 5]) {
     const damaged = lines.with(line - 1, lines[line - 1].replace(/\d+$/, index)).join('\n');
-    await expectRefusal(
-      read(new TextEncoder().encode(damaged), name),
-      `line ${line}: vertex index ${index} is out of range`,
-    );
+    await expectRefusal(read(damaged, name), `line ${line}: vertex index ${index} is out of range`);
   }
+});
+
+it('MAT is read bit for bit, and names a bad face deep within', async () => {
+  const V = points.map((point) => point.map(Number));
+  expectSame(await read(mat({ V, F: fromOne(faces) })));
+  await expectRefusal(
+    read(mat({ V, F: fromOne(faces).with(9876, [1, 2, 9001]) })),
+    'face 9876: vertex index 9001',
+  );
 });
 
 it('text STL is read bit for bit', async () => {
@@ -57,7 +63,7 @@ it('text STL is read bit for bit', async () => {
     Number,
   );
   for (const form of [text, text.toUpperCase(), withOddLines(text)]) {
-    const mesh = await read(new TextEncoder().encode(form));
+    const mesh = await read(form);
     expect(corners.findIndex((value, at) => !Object.is(value, mesh.positions[at]))).toBe(-1);
     expect(mesh.triangles.filter((vertex, at) => vertex === at)).toHaveLength(3 * faces.length);
   }

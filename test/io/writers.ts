@@ -34,15 +34,18 @@ export const transposed = (list) => list[0].map((_, column) => list.map((row) =>
 
 /** Joins text, bytes and lists of bytes, at any depth. */
 export function bytesOf(...parts) {
-  return Uint8Array.from(
-    parts
-      .flat(Infinity)
-      .flatMap((part) =>
-        typeof part === 'number'
-          ? part
-          : [...(typeof part === 'string' ? new TextEncoder().encode(part) : part)],
-      ),
-  );
+  const pieces = parts
+    .flat(Infinity)
+    .map((part) =>
+      typeof part === 'string' ? new TextEncoder().encode(part) : typeof part === 'number' ? [part] : part,
+    );
+  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
 }
 
 /** `type` is as in DataView's setters: Float32, Uint8, BigInt64 and so on. */

@@ -73,7 +73,7 @@ export async function readGifti(bytes: Uint8Array, options: ReadOptions): Promis
     return isByAxis ? interleaveThirds(values) : values;
   };
   const positions = checkFinite(new Float64Array(await readRows(points[0], 'vertices')));
-  const corners = faces.length > 0 ? await readRows(faces[0], 'triangles') : [];
+  const corners = faces.length > 0 ? await readRows(faces[0], 'triangles') : new Uint32Array();
   const notes = points[0].data.notes;
   if (points.length > 1)
     notes.push(`The file holds ${points.length} sets of coordinates; the first was read.`);

@@ -1,7 +1,4 @@
-// The package's own entry reads its WebAssembly through node:fs. Both halves are inlined here, so it runs anywhere.
 import type { DecoderModule } from 'draco3dgltf';
-import wasmUri from 'draco3dgltf/draco_decoder_gltf.wasm?url&inline';
-import createModule from 'draco3dgltf/draco_decoder_gltf_nodejs.js?portable';
 import { MeshMserError } from '../../support/errors.js';
 import { checkLimit, malformed, reasonOf } from '../failures.js';
 import { decodeDataUri } from '../text/base64.js';
@@ -35,6 +32,11 @@ function decode(draco: DecoderModule, packed: Uint8Array, positionId: number): R
 
 /** One decoder per file: its memory goes with it, and damaged data cannot spoil the next file. */
 export async function createDracoDecoder(): Promise<DracoDecoder> {
+  // The package's own entry reads its WebAssembly through node:fs. The build inlines both halves, to run anywhere.
+  const [{ default: createModule }, { default: wasmUri }] = await Promise.all([
+    import('draco3dgltf/draco_decoder_gltf_nodejs.js?portable'),
+    import('draco3dgltf/draco_decoder_gltf.wasm?url&inline'),
+  ]);
   const draco = await createModule({
     wasmBinary: decodeDataUri(wasmUri),
     printErr: () => undefined,

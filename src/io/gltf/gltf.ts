@@ -6,7 +6,7 @@ import type { ReadOptions } from '../types.js';
 import { dequantize, readAccessor } from './accessors.js';
 import { BufferViews } from './buffers.js';
 import { openContainer } from './container.js';
-import type { DracoDecoder } from './draco.js';
+import { createDracoDecoder, type DracoDecoder } from './draco.js';
 import { itemOf, listOf, wholeNumber } from './json.js';
 import { type Instance, listInstances, mirrors, transformPoints } from './scene.js';
 
@@ -92,7 +92,7 @@ class MeshReader {
     const { json, views } = this;
     const packed = extensions?.KHR_draco_mesh_compression as DracoExtension | undefined;
     if (packed) {
-      this.draco ??= await (await import('./draco.js')).createDracoDecoder();
+      this.draco ??= await createDracoDecoder();
       const { bytes } = await views.get(packed.bufferView);
       const { positions, corners } = this.draco(bytes, wholeNumber(packed.attributes?.POSITION, 'Draco'));
       const accessor = itemOf(json.accessors, attributes.POSITION, 'accessors');

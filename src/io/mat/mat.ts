@@ -1,5 +1,5 @@
 import type { Mesh } from '../../mesh/types.js';
-import { checkedIndex, checkFinite, interleave, interleaveThirds } from '../arrays.js';
+import { checkedIndex, checkedTriangles, checkFinite, interleave, interleaveThirds } from '../arrays.js';
 import type { NumberArray } from '../binary.js';
 import { FaceList } from '../face-list.js';
 import { checkLimit, malformed, printable, quoted, unsupported } from '../failures.js';
@@ -55,30 +55,14 @@ function readPositions(coordinates: Matrix[]): Float64Array {
   return first.columns === 3 ? interleaveThirds(values[0]) : new Float64Array(values[0]);
 }
 
-/** The usual table, one triangle per row, in a single small loop. Undefined if an index is bad. */
-function readTriangleTable(values: NumberArray, base: number, vertexCount: number): Uint32Array | undefined {
-  const triangles = new Uint32Array(values.length);
-  const rows = values.length / 3;
-  for (let row = 0, at = 0; row < rows; row++) {
-    for (let source = row; source < values.length; source += rows) {
-      const index = values[source] - base;
-      if (index >>> 0 !== index || index >= vertexCount) return undefined;
-      triangles[at++] = index;
-    }
-  }
-  return triangles;
-}
-
-function readFaces(matrix: Matrix, values: NumberArray, base: number, vertexCount: number): FaceList {
+/** MATLAB's patch pads a triangle among quads with NaN. */
+function readQuads(matrix: Matrix, values: NumberArray, base: number, vertexCount: number): FaceList {
   const { rows, columns } = matrix;
-  const facePerRow = columns === 3 || (columns === 4 && rows !== 3);
-  const [faceCount, corners] = facePerRow ? [rows, columns] : [columns, rows];
-  const [faceStep, cornerStep] = facePerRow ? [1, rows] : [rows, 1];
+  const [faceCount, faceStep, cornerStep] = columns === 4 ? [rows, 1, rows] : [columns, 4, 1];
   const faces = new FaceList(faceCount);
   for (let face = 0; face < faceCount; face++) {
-    for (let corner = 0; corner < corners; corner++) {
+    for (let corner = 0; corner < 4; corner++) {
       const stored = values[face * faceStep + corner * cornerStep];
-      // MATLAB's patch pads a triangle among quads with NaN.
       if (corner < 3 || !Number.isNaN(stored))
         faces.addPolygonCorner(checkedIndex(stored, base, vertexCount, face));
     }
@@ -110,7 +94,7 @@ export async function readMat(bytes: Uint8Array): Promise<Mesh> {
   }
   const vertexCount = positions.length / 3;
   checkLimit('triangles', Math.max(faces.rows, faces.columns));
-  const triangles = faces.columns === 3 && readTriangleTable(indices, base, vertexCount);
-  if (triangles) return { positions, triangles, notes };
-  return readFaces(faces, indices, base, vertexCount).toMesh(positions, notes);
+  if (!hasSide(faces, 3)) return readQuads(faces, indices, base, vertexCount).toMesh(positions, notes);
+  const corners = faces.columns === 3 ? interleaveThirds(indices) : indices;
+  return { positions, triangles: checkedTriangles(corners, base, vertexCount), notes };
 }

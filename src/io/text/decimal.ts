@@ -1,4 +1,4 @@
-import { nearestQuotient, productError } from './assembly/rounding.js';
+import { nearestQuotient, productError } from '../assembly/rounding.js';
 
 /** The powers of ten that a double holds exactly. */
 export const POWERS_OF_TEN = new Float64Array([
