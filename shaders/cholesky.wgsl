@@ -3,7 +3,6 @@ ${grid}
 ${tiles}
 ${partialSums}
 
-const WIDTH = 4u * PLANES;
 const PIVOT_FLOOR = ${PIVOT_FLOOR}f;
 const TINY_PIVOT = ${TINY_PIVOT}f;
 
@@ -40,7 +39,7 @@ fn remainder(row: u32, column: u32) -> f32 {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(local_invocation_index) lane: u32) {
   for (var plane = 0u; plane < PLANES; plane++) {
-    let total = sumSegments(lane, plane * WIDTH, WIDTH, PLANES * WIDTH);
+    let total = sumSegments(lane, plane, PLANES);
     if (lane < WIDTH) {
       for (var i = 0u; i < 4u; i++) {
         columns[lane][4u * plane + i] = total[i];

@@ -7,6 +7,9 @@ struct Parameters {
   planeTiles: u32,
   planes: u32,
   outputPlanes: u32,
+  // The bands of PLANES output planes that this dispatch fills.
+  firstBand: u32,
+  bands: u32,
 #if ${FINISH}
   rows: u32,
 #endif
@@ -43,9 +46,8 @@ fn main(
   @builtin(local_invocation_index) lane: u32,
 ) {
   // Neighbouring workgroups take the same rows, and find them in the cache.
-  let bands = (parameters.outputPlanes + PLANES - 1u) / PLANES;
-  let band = workgroupIndex(id, count) % bands;
-  let tile = workgroupIndex(id, count) / bands * WORKGROUP_SIZE + lane;
+  let band = parameters.firstBand + workgroupIndex(id, count) % parameters.bands;
+  let tile = workgroupIndex(id, count) / parameters.bands * WORKGROUP_SIZE + lane;
   if (tile >= parameters.planeTiles) {
     return;
   }

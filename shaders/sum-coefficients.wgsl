@@ -1,10 +1,11 @@
-// C = VᵀX from its partial sums, a workgroup per tile.
+// C = VᵀX from its partial sums, a workgroup per plane of V.
 ${grid}
+${tiles}
 ${partialSums}
 
 struct Parameters {
   segments: u32,
-  tiles: u32,
+  planes: u32,
 }
 
 @group(0) @binding(0) var<uniform> parameters: Parameters;
@@ -17,12 +18,12 @@ fn main(
   @builtin(num_workgroups) count: vec3u,
   @builtin(local_invocation_index) lane: u32,
 ) {
-  let tile = workgroupIndex(id, count);
-  if (tile >= parameters.tiles) {
+  let plane = workgroupIndex(id, count);
+  if (plane >= parameters.planes) {
     return;
   }
-  let total = sumSegments(lane, 4u * tile, 4u, 4u * parameters.tiles);
-  if (lane < 4u) {
-    coefficients[4u * tile + lane] = total;
+  let total = sumSegments(lane, plane, parameters.planes);
+  if (lane < WIDTH) {
+    coefficients[plane * WIDTH + lane] = total;
   }
 }

@@ -45,13 +45,13 @@ export class BufferPool {
       this.removeIdle(0).buffer.destroy();
   }
 
-  destroyIdle(): void {
-    while (this.idle.length > 0) this.removeIdle(0).buffer.destroy();
-  }
-
   destroyAll(): void {
     this.destroyIdle();
     for (const pooled of this.taken) this.giveBack(pooled, false);
+  }
+
+  private destroyIdle(): void {
+    while (this.idle.length > 0) this.removeIdle(0).buffer.destroy();
   }
 
   private removeIdle(index: number): PooledBuffer {
@@ -63,7 +63,15 @@ export class BufferPool {
   private create(size: number, usage: number): PooledBuffer {
     this.device.pushErrorScope('out-of-memory');
     const buffer = this.device.createBuffer({ size, usage });
+    const refuse = (error: GPUError | null) => {
+      if (!error) return null;
+      // Wherever the buffer is by now, it must not come round again; and the device needs the room.
+      this.giveBack(pooled, false);
+      this.destroyIdle();
+      return error;
+    };
     // A scope can reject when the device is lost, which has a report of its own.
-    return { buffer, failure: this.device.popErrorScope().catch(() => null) };
+    const pooled: PooledBuffer = { buffer, failure: this.device.popErrorScope().then(refuse, () => null) };
+    return pooled;
   }
 }

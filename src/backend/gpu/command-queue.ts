@@ -7,7 +7,7 @@ import { USAGE } from './usage.js';
 const PARAMETER_BYTES = 256;
 const MOST_DISPATCHES = 128;
 // Windows resets a GPU that is busy for about two seconds. These take a tenth of a second on a slow integrated one.
-const MOST_FLOPS = 1e10;
+export const MOST_FLOPS = 1e10;
 const MOST_BYTES = 1e9;
 const UPLOAD_BYTES = 16 * 2 ** 20;
 

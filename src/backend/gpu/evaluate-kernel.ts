@@ -1,6 +1,7 @@
 // Weights and descriptors, a slice of rows at a time: one kernel gathers the terms, the next sums and finishes them.
 import type { KernelRequest } from '../types.js';
 import type { ColumnChunks } from './column-chunks.js';
+import { MOST_FLOPS } from './command-queue.js';
 import type { GpuContext } from './gpu-context.js';
 import { tileKernelTable, tileTransform, type KernelTable } from './kernel-table.js';
 import { workgroupsFor, type Kernel } from './pipeline-cache.js';
@@ -8,7 +9,6 @@ import { evenSpans, QUAD_BYTES, quadsIn, TILE_BYTES, TILE_FLOPS } from './tiles.
 import { withWorkspace } from './workspace.js';
 
 const MOST_SLICE_BYTES = 64 * 2 ** 20;
-const MOST_SLICE_FLOPS = 1e10;
 
 interface Slice {
   firstRow: number;
@@ -66,7 +66,7 @@ export async function evaluateKernel(columns: ColumnChunks, request: KernelReque
   const tileFlops = (table.products + (finish.kind === 'log-spectrum' ? 3 * quadsIn(sums) : 0)) * TILE_FLOPS;
   const mostTiles = Math.min(
     Math.min(context.chunkBytes, MOST_SLICE_BYTES) / tileBytes,
-    MOST_SLICE_FLOPS / tileFlops,
+    MOST_FLOPS / tileFlops,
   );
   const spans = evenSpans(quadsIn(rowCount), mostTiles);
 

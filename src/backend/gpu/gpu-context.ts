@@ -27,7 +27,10 @@ export class GpuContext {
   readonly queue: CommandQueue;
   private failure: MeshMserError | null = null;
 
-  constructor(device: GPUDevice, forced: ForcedLimits = {}) {
+  constructor(
+    readonly device: GPUDevice,
+    forced: ForcedLimits = {},
+  ) {
     const limit = (name: keyof ForcedLimits) => Math.min(device.limits[name], forced[name] ?? Infinity);
     const bytes = Math.min(limit('maxBufferSize'), limit('maxStorageBufferBindingSize'), MOST_BINDING_BYTES);
     this.bindingBytes = bytes - (bytes % 256);

@@ -3,6 +3,7 @@ import type { GpuContext } from './gpu-context.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
 import { KrylovBasis } from './krylov-basis.js';
 import { createOrthonormalizer } from './orthonormalizer.js';
+import { createPacer } from './pacer.js';
 import { workgroupsFor, type Kernel } from './pipeline-cache.js';
 import { extractEigenfunctions, restartBasis } from './ritz-vectors.js';
 import { createShiftInvert, type ScheduleCache } from './shift-invert.js';
@@ -49,7 +50,7 @@ export function createGpuKrylovSpace(
   factor: Factor,
   blockWidth: number,
   capacity: number,
-): Promise<KrylovSpace> {
+): Promise<KrylovSpace & { keepPace(): Promise<void> }> {
   return buildInWorkspace(context, async (workspace) => {
     const basis = new KrylovBasis(workspace, factor.rootMass, blockWidth, capacity);
     const [randomizer, shiftInvert, orthonormalizer] = await Promise.all([
@@ -59,6 +60,7 @@ export function createGpuKrylovSpace(
     ]);
     await workspace.ready();
     const next = inOrder(workspace);
+    const pace = createPacer(context);
 
     return {
       randomize: (block, seed) => void next(() => randomize(context, randomizer, basis, block, seed)),
@@ -70,6 +72,7 @@ export function createGpuKrylovSpace(
         });
       },
       orthonormalize: (block, first, record) => void next(() => orthonormalizer.run(block, first, record)),
+      keepPace: () => next(pace),
       readRecords: (count) => next(() => orthonormalizer.readRecords(count)),
       restart(mix, rows, columns) {
         const values = new Float32Array(mix);

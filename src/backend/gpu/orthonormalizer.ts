@@ -24,7 +24,7 @@ export async function createOrthonormalizer(
   const variant = { PLANES: blockPlanes };
   const [gram, sumCoefficients, project, cholesky, divideBlock] = await Promise.all([
     pipelines.get('gram', variant),
-    pipelines.get('sumCoefficients'),
+    pipelines.get('sumCoefficients', variant),
     pipelines.get('project', variant),
     pipelines.get('cholesky', { ...variant, PIVOT_FLOOR: PIVOT_FLOOR.f32, TINY_PIVOT }),
     pipelines.get('divideBlock', variant),
@@ -56,8 +56,8 @@ export async function createOrthonormalizer(
     const tiles = planes * blockPlanes;
     sumProducts(0, firstPlane, planes, blockPlane);
     queue.dispatch(sumCoefficients, {
-      workgroups: tiles,
-      parameters: { segments, tiles },
+      workgroups: planes,
+      parameters: { segments, planes },
       buffers: { partials, coefficients },
       flops: segments * tiles * 16,
       bytes: segments * tiles * TILE_BYTES,

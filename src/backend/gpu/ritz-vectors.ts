@@ -1,10 +1,11 @@
 // Combinations of the basis: kept in it for a restart, or taken out as eigenfunctions.
-import type { Dispatch } from './command-queue.js';
+import { MOST_FLOPS, type Dispatch } from './command-queue.js';
 import { columnSpans, type ColumnChunks } from './column-chunks.js';
 import type { KrylovBasis, RowChunk } from './krylov-basis.js';
 import { workgroupsFor } from './pipeline-cache.js';
 import {
   BAND_PLANES,
+  evenSpans,
   QUAD_BYTES,
   quadsIn,
   TILE_BYTES,
@@ -28,21 +29,30 @@ function storeMix(workspace: Workspace, { values, rows, columns }: Mix, planes: 
     rows,
     width,
     BAND_PLANES,
+    evenSpans,
     (row, column) => values[row * columns + first + column],
   );
   return workspace.store('the Ritz coefficients', tiles);
 }
 
-function product(chunk: RowChunk, mix: Mix, outputPlanes: number, buffers: Dispatch['buffers']): Dispatch {
+function* product(
+  chunk: RowChunk,
+  mix: Mix,
+  outputPlanes: number,
+  buffers: Dispatch['buffers'],
+): Generator<Dispatch> {
   const { planeTiles, rows } = chunk;
   const planes = quadsIn(mix.rows);
-  return {
-    workgroups: workgroupsFor(planeTiles) * Math.ceil(outputPlanes / BAND_PLANES),
-    parameters: { planeTiles, planes, outputPlanes, rows },
-    buffers: { tall: chunk.buffer, ...buffers },
-    flops: planeTiles * planes * outputPlanes * TILE_FLOPS,
-    bytes: planeTiles * (planes + outputPlanes) * TILE_BYTES,
-  };
+  const bandFlops = planeTiles * planes * BAND_PLANES * TILE_FLOPS;
+  for (const { first, count } of evenSpans(Math.ceil(outputPlanes / BAND_PLANES), MOST_FLOPS / bandFlops)) {
+    yield {
+      workgroups: workgroupsFor(planeTiles) * count,
+      parameters: { planeTiles, planes, outputPlanes, rows, firstBand: first, bands: count },
+      buffers: { tall: chunk.buffer, ...buffers },
+      flops: count * bandFlops,
+      bytes: planeTiles * (planes + count * BAND_PLANES) * TILE_BYTES,
+    };
+  }
 }
 
 /** `owner` holds the basis. */
@@ -61,7 +71,8 @@ export function restartBasis(owner: Workspace, basis: KrylovBasis, mix: Mix): Pr
     owner.throwIfUnusable();
     for (const chunk of basis.chunks) {
       const planeBytes = chunk.planeTiles * TILE_BYTES;
-      queue.dispatch(kernel, product(chunk, mix, keptPlanes, { small, output }));
+      for (const dispatch of product(chunk, mix, keptPlanes, { small, output }))
+        queue.dispatch(kernel, dispatch);
       // A buffer cannot be copied onto itself, so the next block goes round by the output too.
       const nextBlock = {
         fromOffset: (1 + mix.rows / 4) * planeBytes,
@@ -99,7 +110,8 @@ export function extractEigenfunctions(
       for (const [row, rowChunk] of basis.chunks.entries()) {
         for (const [column, { quads, buffer }] of chunks.entries()) {
           const buffers = { small: mixes[column], output: buffer, vertexOfRow: vertices[row] };
-          context.queue.dispatch(kernel, product(rowChunk, mix, quads.count, buffers));
+          for (const dispatch of product(rowChunk, mix, quads.count, buffers))
+            context.queue.dispatch(kernel, dispatch);
         }
       }
       return { workspace: kept, vertexCount: basis.size, count: mix.columns, chunks };

@@ -1,10 +1,13 @@
 // Shares out a factor's nodes among workgroups. A dispatch per tree level would leave a GPU waiting most of the time,
 // so a workgroup takes a connected piece of the tree and walks its levels with barriers in between.
 import type { Factor } from '../types.js';
+import { WORKGROUP_SIZE } from './pipeline-cache.js';
 import type { Span } from './tiles.js';
 
-/** The panel entries that one workgroup takes on: about what the device could do in the time of a dispatch. */
+/** Subtrees share a workgroup up to this many panel entries: about what it can do in the time of a dispatch. */
 const GROUP_ENTRIES = 32768;
+/** Up to here, one workgroup has an invocation for every strip of a node, and more workgroups would not help. */
+const NARROW_ROWS = 4 * WORKGROUP_SIZE;
 
 /** Per level, lowest first, its nodes. */
 export type Group = number[][];
@@ -50,17 +53,20 @@ export function groupNodes(factor: Factor, { first, count }: Span): Stage[] {
   const entries = new Float64Array(count);
   const panelEntries = (index: number) =>
     factor.panelStart[first + index + 1] - factor.panelStart[first + index];
+  const isWide = (index: number) =>
+    panelEntries(index) > GROUP_ENTRIES &&
+    Math.max(ownRows(factor, first + index), boundaryRows(factor, first + index)) > NARROW_ROWS;
   const parentOf = (index: number) => {
     const parent = factor.parent[first + index] - first;
     return parent < count ? parent : -1;
   };
 
   for (let index = 0; index < count; index++) {
-    if (entries[index] > 0 && entries[index] + panelEntries(index) > GROUP_ENTRIES) {
+    if (entries[index] > (isWide(index) ? 0 : GROUP_ENTRIES)) {
       stage[index]++;
       level[index] = entries[index] = 0;
     }
-    entries[index] += panelEntries(index);
+    entries[index] += isWide(index) ? Infinity : panelEntries(index);
     const parent = parentOf(index);
     if (parent < 0 || stage[index] < stage[parent]) continue;
     if (stage[index] > stage[parent]) level[parent] = entries[parent] = 0;
@@ -74,7 +80,7 @@ export function groupNodes(factor: Factor, { first, count }: Span): Stage[] {
   for (let index = count - 1; index >= 0; index--) {
     const { groups, wideNodes } = (stages[stage[index]] ??= { groups: [], wideNodes: [] });
     const parent = parentOf(index);
-    if (panelEntries(index) > GROUP_ENTRIES) {
+    if (isWide(index)) {
       wideNodes.push(first + index);
       continue;
     }

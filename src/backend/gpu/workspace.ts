@@ -2,6 +2,7 @@ import type { PooledBuffer } from './buffer-pool.js';
 import { deviceLost, disposed, outOfMemory, overLimit } from './failures.js';
 import type { GpuContext } from './gpu-context.js';
 import { MAP_MODE_READ, USAGE } from './usage.js';
+import { waitForDevice } from './wait-for-device.js';
 
 /** The first `floats` numbers of a buffer. `receive` must copy what it keeps. */
 export interface ReadRequest {
@@ -14,7 +15,7 @@ export interface ReadRequest {
 export class Workspace {
   private readonly buffers: PooledBuffer[] = [];
   private uploads: [GPUBuffer, ArrayBufferView][] = [];
-  private isSound = true;
+  private mayBeMapped = false;
   private isReleased = false;
 
   constructor(readonly context: GpuContext) {}
@@ -39,11 +40,7 @@ export class Workspace {
   async ready(): Promise<void> {
     const failure = (await Promise.all(this.buffers.map(({ failure }) => failure))).find(Boolean);
     this.throwIfUnusable();
-    if (failure) {
-      this.isSound = false;
-      this.context.pool.destroyIdle();
-      throw outOfMemory(failure);
-    }
+    if (failure) throw outOfMemory(failure);
     for (const [buffer, data] of this.uploads) this.context.queue.upload(buffer, data);
     this.uploads = [];
   }
@@ -60,8 +57,10 @@ export class Workspace {
       this.throwIfUnusable();
       queue.submit(copies);
       work.readBacks++;
-      staging.isSound = false;
-      const mappings = await Promise.allSettled(copies.map(({ to }) => to.mapAsync(MAP_MODE_READ)));
+      staging.mayBeMapped = true;
+      const mappings = await waitForDevice(
+        Promise.allSettled(copies.map(({ to }) => to.mapAsync(MAP_MODE_READ))),
+      );
       await queue.answered();
       this.throwIfUnusable();
       for (const mapping of mappings) if (mapping.status === 'rejected') throw deviceLost(mapping.reason);
@@ -70,7 +69,7 @@ export class Workspace {
         to.unmap();
         work.bytesRead += bytes;
       }
-      staging.isSound = true;
+      staging.mayBeMapped = false;
     });
   }
 
@@ -83,8 +82,7 @@ export class Workspace {
     if (this.isReleased) return;
     this.isReleased = true;
     this.context.queue.submit();
-    // A buffer that was refused, or may still be mapped, must not come round again.
-    for (const pooled of this.buffers) this.context.pool.giveBack(pooled, this.isSound);
+    for (const pooled of this.buffers) this.context.pool.giveBack(pooled, !this.mayBeMapped);
   }
 }
 

@@ -1,0 +1,5 @@
+import { deviceSuite } from './device-suite.js';
+import { kernelSuite } from './kernel-suite.js';
+
+kernelSuite();
+deviceSuite();
