@@ -1,5 +1,6 @@
 import { DisjointSets } from './disjoint-sets.js';
 import { edgeDegrees } from './edges.js';
+import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
 
 function hashPosition(words: Uint32Array): number {
@@ -16,8 +17,8 @@ export function matchOpenVertices({ positions, edges }: Surface, degrees: Uint32
   const vertexCount = positions.length / 3;
   const isOpen = new Uint8Array(vertexCount);
   let openEdges = 0;
-  for (let edge = 0; edge < degrees.length; edge++) {
-    if (degrees[edge] !== 1) continue;
+  // Open edges are usually few, and indexOf skips the rest without waiting for the JIT.
+  for (let edge = degrees.indexOf(1); edge >= 0; edge = degrees.indexOf(1, edge + 1)) {
     isOpen[edges[2 * edge]] = isOpen[edges[2 * edge + 1]] = 1;
     openEdges++;
   }
@@ -27,11 +28,9 @@ export function matchOpenVertices({ positions, edges }: Surface, degrees: Uint32
   const table = new Int32Array(2 ** (32 - shift)).fill(-1);
   const point = new Float64Array(3);
   const words = new Uint32Array(point.buffer);
-  const target = new Uint32Array(vertexCount);
+  const target = indexRange(vertexCount);
   let matched = false;
-  for (let vertex = 0; vertex < vertexCount; vertex++) {
-    target[vertex] = vertex;
-    if (!isOpen[vertex]) continue;
+  for (let vertex = isOpen.indexOf(1); vertex >= 0; vertex = isOpen.indexOf(1, vertex + 1)) {
     // Adding zero turns −0 into 0, so that equal numbers have equal bits.
     for (let axis = 0; axis < 3; axis++) point[axis] = positions[3 * vertex + axis] + 0;
     let slot = hashPosition(words) >>> shift;
