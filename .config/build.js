@@ -1,7 +1,8 @@
 // node .config/build.js [lib] [types] [app]: builds those parts of dist/, or all three.
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
+import { writeNotices } from './notices.js';
 import { root } from './vite-base.js';
 
 const dist = join(root, 'dist');
@@ -12,10 +13,12 @@ const PARTS = {
   async lib() {
     rmSync(join(dist, 'chunks'), { recursive: true, force: true });
     await buildWith('./vite-library.js');
-    if (existsSync(join(dist, 'cli.js'))) chmodSync(join(dist, 'cli.js'), 0o755);
+    chmodSync(join(dist, 'cli.js'), 0o755);
   },
+  types: async () => (await import('./build-types.js')).buildTypes(),
   app: () => buildWith('./vite-app.js'),
 };
 
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[name]();
+writeNotices(join(dist, 'THIRD-PARTY-LICENSES.txt'));

@@ -1,16 +1,13 @@
 // The library's entries and the command, as ES modules that share their chunks.
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { PUBLIC_ENTRIES } from './entries.js';
 import { isInstalled, root, sourceConfig } from './vite-base.js';
 
 const ENTRIES = {
-  index: 'src/index.ts',
-  node: 'src/node/index.ts',
-  batch: 'src/batch/index.ts',
-  evaluation: 'src/evaluation/index.ts',
-  cli: 'src/cli/main.ts',
-  'platform-node': 'src/platform/node.ts',
-  'platform-web': 'src/platform/web.ts',
+  ...PUBLIC_ENTRIES,
+  cli: 'cli/main',
+  'platform-node': 'platform/node',
+  'platform-web': 'platform/web',
 };
 
 const { plugins, define } = sourceConfig('node');
@@ -27,9 +24,7 @@ export default {
     reportCompressedSize: false,
     lib: {
       entry: Object.fromEntries(
-        Object.entries(ENTRIES)
-          .map(([name, path]) => [name, join(root, path)])
-          .filter(([, path]) => existsSync(path)),
+        Object.entries(ENTRIES).map(([name, path]) => [name, join(root, `src/${path}.ts`)]),
       ),
       formats: ['es'],
     },
