@@ -48,7 +48,8 @@ function importRules(layer) {
 }
 
 export default [
-  { ignores: ['dist', '.cache'] },
+  // AssemblyScript's decorators are not valid TypeScript; its own compiler checks those folders.
+  { ignores: ['dist', '.cache', '**/assembly'] },
   js.configs.recommended,
   ...typescript.configs.strict,
   {
