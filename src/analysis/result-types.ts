@@ -1,6 +1,6 @@
 import type { Work } from '../backend/public-types.js';
 import type { WeightName } from '../diffusion/weight-names.js';
-import type { Repairs } from '../mesh/repair.js';
+import type { Repairs } from '../mesh/repair-report.js';
 import type { Timings } from '../support/task.js';
 
 /** A mesh as stored, and what repair makes of it. */

@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/public-types.js';
-import type { Repairs } from '../mesh/repair.js';
+import type { Repairs } from '../mesh/repair-report.js';
 import type { Mesh } from '../mesh/types.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import type { Description, PointDescriptors } from './description-types.js';
