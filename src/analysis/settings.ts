@@ -41,7 +41,7 @@ export function sweepTimesOf({ scales, times }: Options): Times {
 }
 
 export const scalesOn = (area: number, { givenAs, values }: Times) =>
-  givenAs === 'scale' ? values : values.map((time) => time / area);
+  givenAs === 'scale' ? values : values.map((time) => Math.min(time / area, Number.MAX_VALUE));
 
 /** The unit of every other time, as a scale. */
 export const unitOn = (area: number, { givenAs }: Times) => 1 / (givenAs === 'scale' ? PAPER_AREA : area);

@@ -82,6 +82,17 @@ describe('presets and times', () => {
     expect((await detect(mesh, { ...cpu, ...options })).warnings).toEqual([expect.stringMatching(warning)]);
   });
 
+  it('gives the constant kernel at a time that overflows when divided by the area', () =>
+    withShape(
+      mapPositions(mesh, (point) => point.map((x) => x / 100)),
+      { ...cpu, time: 1e308 },
+      async (shape) => {
+        expect(new Set((await shape.weights({ weight: 'heat' })).vertices)).toEqual(
+          new Set([1 / shape.parts[0].area]),
+        );
+      },
+    ));
+
   it.each([1e-6, 1e6])('finds the same regions on a mesh scaled by %f', async (factor) => {
     const plain = await detect(mesh, cpu);
     const scaled = await detect(
@@ -102,6 +113,14 @@ describe('presets and times', () => {
     const { regions, labels } = await detect(mesh, cpu);
     expect(await detect(mesh, { backend: 'cpu' })).toMatchObject({ regions, labels });
     expect(await withShape(mesh, cpu, (shape) => shape.detect())).toMatchObject({ regions, labels });
+  });
+
+  it('gives calls that share a back end at the same time what they get alone', async () => {
+    const settings = [{}, { weight: 'commute', k: 40 }, { scale: 0.02 }];
+    const regionsOf = async (options) => (await detect(mesh, { ...cpu, ...options })).regions;
+    const together = await Promise.all(settings.map(regionsOf));
+    for (const [index, options] of settings.entries())
+      expect(await regionsOf(options)).toEqual(together[index]);
   });
 
   it('keeps the most confident regions under maxRegions', () =>

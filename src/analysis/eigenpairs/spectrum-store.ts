@@ -48,7 +48,7 @@ export class SpectrumStore {
       this.spectra.set(part, (held = larger));
     }
     if (!meets(held, need)) {
-      call.warn('k', `k was lowered to ${rowCount}, as a surface has only as many eigenpairs as vertices.`);
+      call.warn('k', `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices.`);
     }
     return held;
   }
@@ -96,13 +96,14 @@ export class SpectrumStore {
   private async obtain(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
     const { cache, backend } = this;
     if (!cache) return this.solve(part, need, call);
-    // A cache that fails, as on a full disk, must not cost the result.
+    // A cache that fails, as on a full disk or on an insecure page, which has no Web Crypto, must not cost the result.
     const giveUp = (error: unknown) =>
       call.warn(
         'cache',
         `The spectrum cache could not be used: ${error instanceof Error ? error.message : error}`,
       );
-    const key = await spectrumKey(part.laplacian, need, backend);
+    const key = await spectrumKey(part.laplacian, need, backend).catch(giveUp);
+    if (!key) return this.solve(part, need, call);
     const read = async () => {
       const bytes = await cache.get(key);
       return bytes && decodeSpectrum(bytes, part.map.rowCount);
