@@ -15,7 +15,7 @@ const ARRAY_TYPES = {
 
 export type ScalarType = keyof typeof ARRAY_TYPES;
 export type NumberArray =
-  InstanceType<(typeof ARRAY_TYPES)[Exclude<ScalarType, 'int64' | 'uint64'>]> | Float64Array;
+  Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
 export const isScalarType = (name: string): name is ScalarType => Object.hasOwn(ARRAY_TYPES, name);
 

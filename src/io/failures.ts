@@ -49,8 +49,15 @@ export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
 }
 
 /** Refuses a header's claim, before memory is taken, unless the bytes that follow could hold it. */
-export function checkClaim(place: string, claim: string, leastBytes: number, bytesLeft: number): void {
+export function checkClaim(
+  where: string | { place: string },
+  claim: string,
+  leastBytes: number,
+  bytesLeft: number,
+): void {
   if (leastBytes <= bytesLeft) return;
+  // A scanner's place is asked for only now, as it has to count lines.
+  const place = typeof where === 'string' ? where : where.place;
   throw cutOff(place, `the file claims ${claim}, but only ${Math.max(0, bytesLeft)} bytes follow`);
 }
 
@@ -77,7 +84,7 @@ export function checkCounts(
   faceCount: number,
   leastBytes: number,
 ): void {
-  checkClaim(source.place, `${vertexCount} vertices and ${faceCount} faces`, leastBytes, source.bytesLeft);
+  checkClaim(source, `${vertexCount} vertices and ${faceCount} faces`, leastBytes, source.bytesLeft);
   checkLimit('vertices', vertexCount);
   checkLimit('triangles', faceCount);
 }

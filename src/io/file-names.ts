@@ -14,7 +14,10 @@ const NAME_PATTERNS: [Format, RegExp][] = [
   ['mat', /\.mat$/],
   ['vert-tri', /\.(vert|tri)$/],
   ['freesurfer', /(^|[._])[lr]h\..*\.asc$|\.srf$/],
-  ['freesurfer', new RegExp(`^[lr]h\\.(${FREESURFER_SURFACES})(\\.(reg|nofix|preaparc|t1|t2))?$|\\.surf$`)],
+  [
+    'freesurfer',
+    new RegExp(`(^|[._-])[lr]h\\.(${FREESURFER_SURFACES})(\\.(reg|nofix|preaparc|t1|t2))?$|\\.surf$`),
+  ],
 ];
 
 /** Files that bear a mesh format's extension, but hold only faces or only values per vertex. */

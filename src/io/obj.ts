@@ -5,7 +5,7 @@ import { PlainRows } from './text/plain-rows.js';
 import { PointList } from './text/point-list.js';
 import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
 
-const [LETTER_F, LETTER_O, LETTER_V] = Array.from('fov', (letter) => letter.charCodeAt(0));
+const [CAPITAL_A, LETTER_F, LETTER_O, LETTER_V] = Array.from('Afov', (letter) => letter.charCodeAt(0));
 
 /** Reads `v` and `f` lines. Texture and normal indices are skipped, so vertices stay the file's own. */
 class ObjParser {
@@ -42,7 +42,7 @@ class ObjParser {
     const isFace = letter === LETTER_F && (length === 1 || (length === 2 && bytes[offset + 1] === LETTER_O));
     if (isVertex) this.points.read();
     else if (isFace) this.readFace();
-    else if (length > 2) this.readRareStatement(offset);
+    else if (length > 2 || (length === 2 && bytes[offset + 1] < CAPITAL_A)) this.readRareStatement(offset);
     scanner.skipToLineEnd();
     if (isVertex) this.points.readRun('v');
     else if (isFace && !this.plainFaces.isPaused()) this.readPlainFaces();

@@ -68,6 +68,12 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
     try {
       return await readContent(content, options);
     } catch (error) {
+      if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
+        throw new MeshMserError(
+          'out-of-memory',
+          'there is too little memory to read it; free some, or simplify the mesh first',
+        );
+      }
       // Looked for only now, so that clean files pay nothing.
       const plain = withPlainSpaces(content);
       if (!plain) throw error;

@@ -24,7 +24,7 @@ const OPENINGS: [Format, RegExp][] = [
   ['off', /^[STCNUV4]*OFF(?![a-z_])/i],
   ['gltf', /^\{\s*"/],
   ['gifti', /^<[^]*<GIFTI/i],
-  ['stl', /^solid[^]*\b(facet|endsolid)\b/i],
+  ['stl', /^solid[^]*\b(facet|endsolid)\b|^facet\s+normal/i],
 ];
 
 /** What people bring by mistake. */

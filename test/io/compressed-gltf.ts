@@ -10,7 +10,12 @@ function documentOf({ positions, triangles }) {
   const primitive = document
     .createPrimitive()
     .setAttribute('NORMAL', accessor('VEC3', new Float32Array(positions.length).fill(Math.sqrt(1 / 3))))
-    .setAttribute('POSITION', accessor('VEC3', new Float32Array(positions)))
+    .setAttribute(
+      'POSITION',
+      positions instanceof Int16Array
+        ? accessor('VEC3', positions).setNormalized(true)
+        : accessor('VEC3', new Float32Array(positions)),
+    )
     .setIndices(accessor('SCALAR', new Uint32Array(triangles)));
   document
     .createScene()

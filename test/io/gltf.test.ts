@@ -212,6 +212,12 @@ describe('compression', () => {
     expect(meshArea(decoded) / meshArea(mesh)).toBeCloseTo(1, 3);
   });
 
+  it('by Draco, of quantized positions', async () => {
+    const positions = Int16Array.from(mesh.positions, (value) => Math.round((32767 * value) / 2));
+    const decoded = await read(await dracoGlb({ ...mesh, positions }, await draco.createEncoderModule()));
+    expect(meshArea(decoded) / meshArea(mesh)).toBeCloseTo(1 / 4, 3);
+  });
+
   it('by meshopt', async () => {
     const decoded = await read(await meshoptGlb(mesh));
     expect(decoded.positions).toEqual(mesh.positions.map(Math.fround));

@@ -101,6 +101,7 @@ describe('OBJ', () => {
     [text.replace('f 2 1 5', 'f 2 0 5'), /line 7: vertex index 0/],
     [text.replace('f 2 1 5', 'f 2 -6 5'), /line 7: vertex index -6/],
     [text.replace('v 2.5 0 0', 'v2.5 0 0'), /line 2: "v2.5"/],
+    [text.replace('v 0 0 0', 'v0 0 0'), /line 1: "v0"/],
     [text.slice(0, -3), /line 10: .*cut off/],
   ])('refuses %#', (content, message) => expectRefusal(read(content), message));
 

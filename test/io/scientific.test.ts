@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../src/index.js';
 import { expectModel, expectRefusal, read } from './reading.js';
 import {
+  counted,
   fans,
   freeSurfer,
   freeSurferQuads,
@@ -78,6 +79,21 @@ describe('VTK', () => {
     },
   );
 
+  it('needs no line end after binary data, and takes any title', async () => {
+    const cells = (list) => pack('Int32', counted(list), false);
+    const header = '# vtk DataFile Version 3.0\nDataset of mine\nBINARY\nDATASET POLYDATA\nPOINTS 5 float\n';
+    expectModel(
+      await read([
+        header,
+        pack('Float32', points, false),
+        'LINES 1 3\n',
+        cells([[0, 1]]),
+        'POLYGONS 5 21\n',
+        cells(faces),
+      ]),
+    );
+  });
+
   it('reads a structured grid that is one point thick', async () => {
     const sheet = [0, 1, 3, 2].map((corner) => points[corner]);
     const text = `# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 2 1 2\nPOINTS 4 float ${rows(sheet)}`;
@@ -102,6 +118,9 @@ describe('GIFTI', () => {
       ),
     ),
   )('%j', async (form) => expectModel(await read(gifti(PYRAMID, form))));
+
+  it('takes text with a line per point as rows, as NiBabel does', async () =>
+    expectModel(await read(gifti(PYRAMID).replaceAll('RowMajor', 'ColumnMajor'))));
 
   it('takes real gzip, and base 64 in lines', async () => {
     const text = gifti(PYRAMID, { encoding: 'GZipBase64Binary', wrap: gzip });

@@ -23,7 +23,7 @@ async function binaryData(array: DataArray, inflater: Inflater, options: ReadOpt
     throw malformed(data.place, `${quoted(encoding)} is not an encoding of GIFTI`);
   const decoded = decodeBase64(data.bytes.subarray(data.offset));
   if (!decoded) throw malformed(data.place, 'the data is not base 64');
-  return encoding.includes('gz') ? inflater.inflate(decoded, data.place) : decoded;
+  return encoding.includes('gz') ? inflater.inflate(decoded, `byte ${data.offset}`) : decoded;
 }
 
 async function storedValues(
@@ -35,7 +35,7 @@ async function storedValues(
   const { data } = array;
   const type = attribute(array, 'datatype').replace('nifti_type_', '');
   if (attribute(array, 'encoding').endsWith('ascii')) {
-    checkClaim(data.place, `${count} numbers`, 2 * count - 1, data.bytesLeft);
+    checkClaim(data, `${count} numbers`, 2 * count - 1, data.bytesLeft);
     data.freeFormat = true;
     const values = data.numbers(count);
     return type === 'float32' ? new Float32Array(values) : values;
@@ -43,8 +43,19 @@ async function storedValues(
 
   if (!isScalarType(type)) throw malformed(data.place, `${quoted(type)} is not a data type of GIFTI`);
   const bytes = await binaryData(array, inflater, options);
-  checkClaim(data.place, `${count} numbers`, count * sizeOf(type), bytes.length);
+  checkClaim(data, `${count} numbers`, count * sizeOf(type), bytes.length);
   return new BinaryCursor(bytes, !attribute(array, 'endian').includes('big')).array(type, count);
+}
+
+/** NiBabel writes and reads text as a line per point or triangle, whatever order the file declares. */
+function isTextInRows(array: DataArray): boolean {
+  const isTall = Number(attribute(array, 'dim0')) > 3;
+  return (
+    isTall &&
+    attribute(array, 'encoding').endsWith('ascii') &&
+    array.data.seekWord() &&
+    array.data.countWordsInLine() === 3
+  );
 }
 
 /** Coordinates are taken as stored: the transform that a file may carry says where else they could be put. */
@@ -67,8 +78,8 @@ export async function readGifti(bytes: Uint8Array, options: ReadOptions): Promis
       );
     }
     checkLimit(limit, rows);
+    const isColumnMajor = attribute(array, 'arrayindexingorder').includes('col') && !isTextInRows(array);
     const values = await storedValues(array, 3 * rows, inflater, options);
-    const isColumnMajor = attribute(array, 'arrayindexingorder').includes('col');
     const isByAxis = second !== 1 && isColumnMajor === (second === 3);
     return isByAxis ? interleaveThirds(values) : values;
   };

@@ -1,4 +1,4 @@
-import type { DecoderModule } from 'draco3dgltf';
+import type { Attribute, DecoderModule } from 'draco3dgltf';
 import { MeshMserError } from '../../support/errors.js';
 import { checkLimit, malformed, reasonOf } from '../failures.js';
 import { decodeDataUri } from '../text/base64.js';
@@ -7,7 +7,11 @@ import { decodeDataUri } from '../text/base64.js';
 export type DracoDecoder = (
   packed: Uint8Array,
   positionId: number,
-) => { positions: Float64Array; corners: Uint32Array };
+) => {
+  positions: Float64Array;
+  corners: Uint32Array;
+  /** Whether Draco has already mapped whole numbers to [−1, 1]. */ isNormalized: boolean;
+};
 
 function decode(draco: DecoderModule, packed: Uint8Array, positionId: number): ReturnType<DracoDecoder> {
   const [decoder, buffer, mesh] = [new draco.Decoder(), new draco.DecoderBuffer(), new draco.Mesh()];
@@ -26,8 +30,9 @@ function decode(draco: DecoderModule, packed: Uint8Array, positionId: number): R
   decoder.GetTrianglesUInt32Array(mesh, 4 * cornerCount, pointer);
   const corners = new Uint32Array(draco.HEAPF32.buffer, pointer, cornerCount).slice();
   draco._free(pointer);
+  const isNormalized = (attribute as Attribute & { normalized(): boolean }).normalized();
   for (const object of [mesh, buffer, decoder]) draco.destroy(object);
-  return { positions, corners };
+  return { positions, corners, isNormalized };
 }
 
 /** One decoder per file: its memory goes with it, and damaged data cannot spoil the next file. */

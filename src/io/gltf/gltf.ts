@@ -94,10 +94,13 @@ class MeshReader {
     if (packed) {
       this.draco ??= await createDracoDecoder();
       const { bytes } = await views.get(packed.bufferView);
-      const { positions, corners } = this.draco(bytes, wholeNumber(packed.attributes?.POSITION, 'Draco'));
+      const { positions, corners, isNormalized } = this.draco(
+        bytes,
+        wholeNumber(packed.attributes?.POSITION, 'Draco'),
+      );
       const accessor = itemOf(json.accessors, attributes.POSITION, 'accessors');
       return {
-        positions: dequantize(positions, accessor),
+        positions: isNormalized ? positions : dequantize(positions, accessor),
         triangles: checkedTriangles(corners, 0, positions.length / 3),
       };
     }

@@ -31,9 +31,17 @@ const C_TYPES = new Map<string, string>([
   ['double', 'float64'],
 ]);
 
-/** The heading of each section that is read. All else, such as FIELD, METADATA and LINES, is passed over line by line. */
-const HEADING =
-  /^(ascii|binary|dataset \w+|dimensions \d+ \d+ \d+|points \d+ [a-z]\w+|(polygons|triangle_strips|cells) \d+ \d+|(cell_types|point_data|cell_data) \d+)(?= |$)/;
+/** The heading of each section that is read. All else, such as FIELD and METADATA, is passed over line by line. */
+const HEADING = new RegExp(
+  `^(${[
+    'ascii|binary',
+    'dataset (polydata|\\w+_grid|structured_points)',
+    'dimensions \\d+ \\d+ \\d+',
+    'points \\d+ [a-z]\\w+',
+    '(vertices|lines|polygons|triangle_strips|cells) \\d+ \\d+',
+    '(cell_types|point_data|cell_data) \\d+',
+  ].join('|')})(?= |$)`,
+);
 
 class SectionReader {
   readonly scanner: TextScanner;
@@ -57,7 +65,7 @@ class SectionReader {
   array(typeName: string, count: number): NumberArray {
     const { scanner } = this;
     if (!this.isBinary) {
-      checkClaim(scanner.place, `${count} numbers`, 2 * count, scanner.bytesLeft);
+      checkClaim(scanner, `${count} numbers`, 2 * count, scanner.bytesLeft);
       return /float|double/.test(typeName) ? scanner.numbers(count) : scanner.integers(count);
     }
     scanner.skipLine();
@@ -87,7 +95,7 @@ class SectionReader {
   }
 
   private binaryCells(count: number, size: number): Cells {
-    const { place } = this.scanner;
+    const place = `byte ${this.scanner.offset}`;
     const stored = this.array('int', size);
     checkClaim(place, `${count} cells`, 4 * count, 4 * size);
     let at = 0;
@@ -100,7 +108,7 @@ class SectionReader {
   /** The stated size is not needed, and hand-written exporters often get it wrong. */
   private textCells(count: number): Cells {
     const { scanner } = this;
-    checkClaim(scanner.place, `${count} cells`, 2 * count, scanner.bytesLeft);
+    checkClaim(scanner, `${count} cells`, 2 * count, scanner.bytesLeft);
     const cells = collectCells(count, () => scanner.count());
     if (scanner.seekWord() && scanner.bytes[scanner.offset] <= 57)
       throw scanner.failure(`more numbers follow the ${count} cells that the file counts`);
@@ -158,8 +166,12 @@ export function readSections(bytes: Uint8Array): Sections {
     else if (keyword === 'cell_types') sections.cellTypes = reader.array('int', count);
     else if (keyword === 'polygons' || keyword === 'triangle_strips' || keyword === 'cells') {
       sections[keyword] = reader.cells(count, size);
+    } else if (reader.isBinary && sections.points && (keyword === 'vertices' || keyword === 'lines')) {
+      // Unused, but the next heading may follow their last byte with no line end.
+      reader.cells(count, size);
     }
   }
-  if (sections.dataset === '') throw cutOff(reader.scanner.place, 'the file has no DATASET line');
+  if (sections.dataset === '')
+    throw cutOff(reader.scanner.place, 'the file has no DATASET line of a known kind');
   return { ...sections, notes: reader.scanner.notes };
 }
