@@ -1,7 +1,9 @@
 // WebGPU in Node, through the optional `webgpu` package.
 import { existsSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 import { findSwiftShader } from './swiftshader.js';
 import type { GpuAccess } from './types.js';
 
@@ -23,15 +25,11 @@ function mayHaveGpu(): boolean {
   }
 }
 
-async function loadDawn(): Promise<Dawn | { missing: string }> {
+function isDawnInstalled(): boolean {
   try {
-    return await import('webgpu');
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_MODULE_NOT_FOUND') {
-      return { missing: 'the optional package for the GPU is not installed; run "npm install webgpu"' };
-    }
-    return { missing: `the webgpu package does not load on this system (${message.split('\n')[0]})` };
+    return Boolean(createRequire(import.meta.url).resolve('webgpu'));
+  } catch {
+    return false;
   }
 }
 
@@ -62,27 +60,33 @@ async function instanceWithAdapter(dawn: Dawn, driver?: string): Promise<GPU | n
   return (await adapter) && gpu;
 }
 
+function whyNoAdapter(chosenDriver: string | undefined, swiftShader: string | undefined): string {
+  if (chosenDriver)
+    return `the Vulkan driver ${chosenDriver} gives no adapter; unset VK_ICD_FILENAMES and VK_DRIVER_FILES`;
+  if (mayHaveGpu())
+    return 'no adapter was found; install or update the graphics driver (on Linux, with Vulkan)';
+  // A worker's process.env is a copy, which Vulkan does not see.
+  if (swiftShader && !isMainThread)
+    return `${NO_GPU}; for a worker, start Node with VK_ICD_FILENAMES=${swiftShader}`;
+  return `${NO_GPU}; install Chrome or Chromium to get a software adapter, or use the cpu back end`;
+}
+
 export async function openDawn(allowSoftware: boolean): Promise<GpuAccess> {
-  const chosenDriver = process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES;
+  if (!isDawnInstalled()) {
+    return { missing: 'the optional package for the GPU is not installed; run "npm install webgpu"' };
+  }
   const hasHardware = mayHaveGpu();
   if (!hasHardware && !allowSoftware) return { missing: NO_GPU };
-  const dawn = await loadDawn();
-  if ('missing' in dawn) return dawn;
+  const dawn = await import('webgpu').catch((error: Error) => error.message.split('\n')[0]);
+  if (typeof dawn === 'string')
+    return { missing: `the webgpu package does not load on this system (${dawn})` };
 
+  const chosenDriver = process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES;
   const swiftShader = allowSoftware ? findSwiftShader() : undefined;
   let gpu = hasHardware || chosenDriver || !swiftShader ? await instanceWithAdapter(dawn) : null;
   if (!gpu && swiftShader) {
     preloadVulkanLoader(dirname(swiftShader));
     gpu = await instanceWithAdapter(dawn, chosenDriver ? undefined : swiftShader);
   }
-  if (gpu) return { gpu };
-  if (chosenDriver)
-    return {
-      missing: `the Vulkan driver ${chosenDriver} gives no adapter; unset VK_ICD_FILENAMES and VK_DRIVER_FILES`,
-    };
-  if (hasHardware)
-    return { missing: 'no adapter was found; install or update the graphics driver (on Linux, with Vulkan)' };
-  return {
-    missing: `${NO_GPU}; install Chrome or Chromium to get a software adapter, or use the cpu back end`,
-  };
+  return gpu ? { gpu } : { missing: whyNoAdapter(chosenDriver, swiftShader) };
 }

@@ -29,7 +29,6 @@ function storeMix(workspace: Workspace, { values, rows, columns }: Mix, planes: 
     rows,
     width,
     BAND_PLANES,
-    evenSpans,
     (row, column) => values[row * columns + first + column],
   );
   return workspace.store('the Ritz coefficients', tiles);
