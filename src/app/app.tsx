@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import { BatchView } from './batch/batch-view.js';
+import { BatchView } from './batches/batch-view.js';
 import { CompareView } from './compare/compare-view.js';
 import { DeviceButton } from './device/device-button.js';
 import { ExploreView } from './explore/explore-view.js';

@@ -80,12 +80,12 @@ export function ComparisonReport({ comparison }: { comparison: Comparison }) {
           k = {options.k} · {options.weight} at scale {options.scale} · median of{' '}
           {plural(options.runs, 'run')}
         </p>
-        <SelectField
+        <SelectField<number>
           label="Vertices"
           choices={sizes}
           labelOf={formatCount}
           value={chosen}
-          onChange={(size: number) => choose(size)}
+          onChange={choose}
         />
         <button onClick={() => download('comparison.json', JSON.stringify(comparison, null, 2))}>
           <Icon name="download" /> JSON

@@ -5,7 +5,7 @@ import { useJob } from '../state/use-job.js';
 export function useBackend(session: Session) {
   const { backend, precision } = session.options.value;
   return useJob({
-    inputs: [backend, precision],
+    inputs: [backend, precision, session.recoveries.value],
     enabled: true,
     work: (task) =>
       session.shapes.call(task, (service, port) => service.backend({ backend, precision }, port)),

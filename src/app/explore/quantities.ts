@@ -2,10 +2,11 @@ import type { DescriptorName, DetectOptions, PointDescriptors, Shape } from '../
 import type { Quantity } from '../state/settings.js';
 import { toField, type Field } from './field.js';
 
-export const QUANTITY_LABELS: Record<Quantity, string> = {
+export const QUANTITY_LABELS: Record<Quantity | DescriptorName, string> = {
   regions: 'Regions',
   weight: 'Weight',
   eigenfunction: 'Eigenfunction',
+  profile: 'Heat profile',
   hks: 'HKS',
   sihks: 'SI-HKS',
   wks: 'WKS',
@@ -25,6 +26,8 @@ export interface Probe {
 const PROBED_EIGENFUNCTIONS = [1, 2, 3];
 /** How many of a descriptor's dimensions a probe lists, from the one on show. */
 const PROBED_DIMENSIONS = 7;
+
+const clamp = (index: number, last: number) => Math.max(0, Math.min(Math.round(index), last));
 
 /** The values at the vertices of one shape, under one set of options. */
 export class Quantities {
@@ -47,7 +50,7 @@ export class Quantities {
       return toField(`Eigenfunction ${component}`, await this.eigenfunction(component, options), true);
     }
     const { dimension, values } = await this.describe(show, options);
-    const column = Math.min(component, dimension - 1);
+    const column = clamp(component, dimension - 1);
     const at = (_: unknown, vertex: number) => values[vertex * dimension + column];
     const field = Float64Array.from({ length: values.length / dimension }, at);
     return { ...toField(`${QUANTITY_LABELS[show]} ${column}`, field, false), components: dimension };
@@ -68,7 +71,7 @@ export class Quantities {
     }
     if (this.descriptors) {
       const { name, dimension, values: rows } = this.descriptors;
-      const first = Math.max(0, Math.min(component, dimension - PROBED_DIMENSIONS));
+      const first = clamp(component, dimension - PROBED_DIMENSIONS);
       for (let column = first; column < Math.min(dimension, first + PROBED_DIMENSIONS); column++) {
         values.push({
           label: `${QUANTITY_LABELS[name]} ${column}`,

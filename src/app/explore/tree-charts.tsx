@@ -82,8 +82,7 @@ export function TreeCharts({ layout, colors, region, onSelect }: TreeChartsProps
       </figure>
       <figure>
         <figcaption>
-          Stability{' '}
-          {branch && <span class="aside">score along region {region}’s branch; lower is steadier</span>}
+          Stability {branch && <span class="aside">the paper’s score on region {region}’s branch</span>}
         </figcaption>
         {branch && (
           <Chart

@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks';
-import { DEFAULTS } from '../../index.js';
+
 import { QUANTITY_LABELS } from '../explore/quantities.js';
 import type { Slot } from '../state/session.js';
 import { DESCRIPTORS } from '../state/settings.js';
@@ -90,11 +90,11 @@ export function MatchView(view: ViewProps) {
         <Section title="Matching">
           <SelectField
             label="Descriptor"
-            hint="What is averaged over each region and compared"
-            choices={DESCRIPTORS}
-            labelOf={(name) => QUANTITY_LABELS[name]}
-            value={descriptor ?? DEFAULTS.descriptor}
-            onChange={(name) => session.change({ descriptor: name })}
+            hint="What regions are compared by"
+            choices={['', ...DESCRIPTORS] as const}
+            labelOf={(name) => (name ? QUANTITY_LABELS[name] : 'auto')}
+            value={descriptor ?? ''}
+            onChange={(name) => session.change({ descriptor: name || undefined })}
           />
         </Section>
         <DetectorSettings session={session} />

@@ -1,6 +1,6 @@
 import type { Description } from '../../index.js';
-import type { BatchRun, Hit } from '../batch/batch-run.js';
-import { Thumbnail } from '../batch/queue.js';
+import type { BatchRun, Hit } from '../batches/batch-run.js';
+import { Thumbnail } from '../batches/queue.js';
 import type { Session } from '../state/session.js';
 import { useJob } from '../state/use-job.js';
 import { baseName, formatNumber, plural } from '../ui/format.js';
@@ -62,7 +62,7 @@ export function NearestRegions({ session, query, onOpen }: NearestRegionsProps) 
     if (indexed > 0)
       return query ? 'No other mesh of the batch has regions.' : 'Click a region to find those like it.';
     if (batch.phase.value === 'running') return 'The batch is under way…';
-    return 'Run a batch with “Describe regions” on, then click a region to find those like it.';
+    return 'Run a batch, then click a region to find those like it.';
   }
 
   return (

@@ -1,6 +1,7 @@
 import { computed, signal } from '@preact/signals';
+import { proxy } from 'comlink';
 import { SAMPLES } from '../../index.js';
-import { BatchRun } from '../batch/batch-run.js';
+import { BatchRun } from '../batches/batch-run.js';
 import { startWorker } from '../workers/start-worker.js';
 import { settingsInAddress } from './address.js';
 import { analysisOptions, withoutOptions, type AnalysisOptions, type Settings } from './settings.js';
@@ -18,6 +19,14 @@ export async function createSession() {
   const samples = SAMPLES.map(sampleSource);
   const files = signal(await servedMeshes());
   const notice = signal<string | null>(null);
+
+  const recoveries = signal(0);
+  void shapes.service.watchRecoveries(
+    proxy(() => {
+      recoveries.value++;
+      notice.value = 'The GPU device was lost. Its work is repeated on a new one.';
+    }),
+  );
 
   const change = (changes: Settings) => void (settings.value = { ...settings.value, ...changes });
   const named = (name?: string) => [...files.value, ...samples].find((source) => source.name === name);
@@ -37,6 +46,8 @@ export async function createSession() {
     files,
     /** One line for the user, until it is dismissed. */
     notice,
+    /** How often the device has been replaced. */
+    recoveries,
     shapes,
     batch: new BatchRun(),
     options: computed(() => analysisOptions(settings.value)),

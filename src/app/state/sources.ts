@@ -51,10 +51,13 @@ export async function listMeshes(picked: readonly Picked[]): Promise<MeshSource[
 export async function servedMeshes(): Promise<MeshSource[]> {
   try {
     const listed: { name: string; url: string }[] = await (await fetch('meshes.json')).json();
-    return listed.map(({ name, url }) => ({
+    // Namesakes from different folders are told apart by their place on the command line.
+    const isFirst = (name: string, index: number) =>
+      listed.findIndex((other) => other.name === name) === index;
+    return listed.map(({ name, url }, index) => ({
       kind: 'served',
       id: url,
-      name,
+      name: isFirst(name, index) ? name : `${index + 1}/${name}`,
       url: new URL(url, location.href).href,
     }));
   } catch {

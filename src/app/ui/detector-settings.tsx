@@ -69,7 +69,7 @@ export function DetectorSettings({ session, resolved = {}, withoutTime = false }
         />
         <NumberField
           label="Max score"
-          hint="Keeps only regions whose instability is below this"
+          hint="Keeps only regions whose score is below this"
           placeholder={used(resolved.maxScore, 'none')}
           value={options.maxScore}
           onChange={(maxScore) => change({ maxScore })}

@@ -27,7 +27,9 @@ interface RegionListProps {
 /** The regions, each under the one that holds it. */
 export function RegionList({ regions, colors, nameOf, heading, detailOf, ...selection }: RegionListProps) {
   if (regions.length === 0) {
-    return <p class="muted">No stable regions. Round shapes have none; on others, try a smaller scale.</p>;
+    return (
+      <p class="muted">No neck or limb was found. Try a smaller scale, or the paper preset at scale 0.1.</p>
+    );
   }
   return (
     <>

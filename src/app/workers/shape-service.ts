@@ -8,8 +8,10 @@ import {
   type DescriptorName,
   type DetectOptions,
   type ExportFormat,
+  type Options,
   type Region,
   type Shape,
+  type TaskOptions,
 } from '../../index.js';
 import { Quantities, type FieldChoice } from '../explore/quantities.js';
 import { layOutTree } from '../explore/tree-layout.js';
@@ -26,10 +28,19 @@ function summarize<Full extends Region>(shape: Shape, regions: Full[]): RegionSu
   return regions.map((region) => ({ ...region, vertices: undefined, share: region.area / area }));
 }
 
+/** The back end is the store's concern: a shape's methods refuse to hear of it. */
+function methodOptions({ options }: ShapeRequest, task: TaskOptions): Options {
+  return { ...options, ...task, backend: undefined, precision: undefined };
+}
+
 /** What the page asks of its worker. Each request is complete in itself, so any can be run again on a new device. */
 export class ShapeService {
   private readonly store = new ShapeStore();
   private quantities: Quantities | null = null;
+
+  watchRecoveries(listener: () => void): void {
+    this.store.onRecovery = () => listener();
+  }
 
   backend(options: BackendOptions, port: MessagePort) {
     return this.inTurn(port, async () => {
@@ -82,10 +93,7 @@ export class ShapeService {
     return this.withShape(request, port, async (shape, options) => {
       const sweep = await shape.sweep({ ...options, scales });
       const steps = sweep.steps.map((step) => ({ ...step, regions: summarize(shape, step.regions) }));
-      return transfer(
-        { ...sweep, steps },
-        steps.map(({ labels }) => labels.buffer),
-      );
+      return transfer({ ...sweep, steps }, [...new Set(steps.map(({ labels }) => labels.buffer))]);
     });
   }
 
@@ -98,7 +106,7 @@ export class ShapeService {
     return this.inTurn(port, async (task) => {
       const describe = async (request: ShapeRequest) => {
         const shape = await this.store.shapeFor(request, task);
-        const options = { ...request.options, ...task, descriptor };
+        const options = { ...methodOptions(request, task), descriptor };
         const detection = await shape.detect(options);
         const description = await shape.describe(detection, options);
         return { labels: detection.labels, regions: summarize(shape, detection.regions), description };
@@ -121,7 +129,7 @@ export class ShapeService {
     });
   }
 
-  private inTurn<Result>(port: MessagePort, work: (task: DetectOptions) => Promise<Result>): Promise<Result> {
+  private inTurn<Result>(port: MessagePort, work: (task: TaskOptions) => Promise<Result>): Promise<Result> {
     return receiveTask(port, (task) => this.store.inTurn(task, () => work(task)));
   }
 
@@ -131,7 +139,7 @@ export class ShapeService {
     work: (shape: Shape, options: DetectOptions) => Promise<Result>,
   ): Promise<Result> {
     return this.inTurn(port, async (task) =>
-      work(await this.store.shapeFor(request, task), { ...request.options, ...task }),
+      work(await this.store.shapeFor(request, task), methodOptions(request, task)),
     );
   }
 

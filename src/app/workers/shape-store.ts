@@ -24,6 +24,8 @@ const MOST_ATTEMPTS = 3;
 
 /** The back end, and a mesh and its spectrum per slot. Each is kept until a request asks for another. */
 export class ShapeStore {
+  /** Called when work is about to be repeated on a new device. */
+  onRecovery = (): void => {};
   private backend: { key: string; value: Backend } | null = null;
   private readonly meshes = new Map<Slot, { key: string; value: Mesh }>();
   private readonly shapes = new Map<Slot, { key: string; value: Shape }>();
@@ -40,6 +42,7 @@ export class ShapeStore {
           const code = error instanceof MeshMserError ? error.code : null;
           if (code === 'device-lost' || code === 'out-of-memory') this.dropBackend();
           if (code !== 'device-lost' || attempt === MOST_ATTEMPTS) throw error;
+          this.onRecovery();
         }
       }
     });

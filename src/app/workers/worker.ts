@@ -1,7 +1,7 @@
 // One script serves every kind of worker, chosen by its name, so that the library is bundled and fetched once.
 import { expose } from 'comlink';
-import { BatchService } from '../batch/batch-service.js';
-import { FileService } from '../batch/file-service.js';
+import { BatchService } from '../batches/batch-service.js';
+import { FileService } from '../batches/file-service.js';
 import { StudyService } from '../compare/study-service.js';
 import { ShapeService } from './shape-service.js';
 

@@ -47,7 +47,7 @@ export class BatchRun {
   readonly progress = signal<BatchProgress | null>(null);
   readonly folder = signal<FileSystemDirectoryHandle | null>(null);
   readonly formats = signal<ExportFormat[]>([]);
-  readonly describe = signal(true);
+
   /** How many meshes can be searched. */
   readonly indexed = signal(0);
   readonly end = signal<BatchEnd | null>(null);
@@ -91,7 +91,7 @@ export class BatchRun {
   }
 
   async start(options: Recipe['options'], { save = true } = {}): Promise<void> {
-    const recipe = { options, formats: this.formats.value, describe: this.describe.value };
+    const recipe = { options, formats: this.formats.value };
     const folder = save ? this.folder.value : null;
     const sources = this.entries.value.map(({ source }) => source);
     this.reset('running');
@@ -105,14 +105,14 @@ export class BatchRun {
     if (folder) await rememberBatch({ picked: this.picked, total: sources.length, folder, recipe });
 
     const { port1, port2 } = new MessageChannel();
-    port1.onmessage = ({ data }: MessageEvent<BatchEvent>) => this.record(data);
+    port1.onmessage = ({ data }: MessageEvent<BatchEvent>) => worker === this.worker && this.record(data);
     const end = await worker
       .call({ signal }, (service, port) =>
         service.run({ ...recipe, sources, folder }, transfer(port2, [port2]), port),
       )
       .catch((error): BatchEnd => ({
         zip: null,
-        summary: '',
+        summary: null,
         error: signal.aborted ? null : messageOf(error),
       }));
     running.abort();
@@ -133,7 +133,7 @@ export class BatchRun {
     this.clear();
     this.folder.value = unfinished.folder;
     this.formats.value = unfinished.recipe.formats;
-    this.describe.value = unfinished.recipe.describe;
+
     this.unfinished.value = null;
     await this.add(unfinished.picked);
     const complete = this.entries.value.length >= unfinished.total;

@@ -2,7 +2,6 @@ import { releaseProxy, type Remote } from 'comlink';
 import {
   analyze,
   createBackend,
-  DEFAULTS,
   detectionJson,
   estimateMemory,
   EXPORT_FORMATS,
@@ -49,15 +48,13 @@ export class FileService {
     const request = await requestOf(source, recipe);
     const mesh = await readSource(source);
     const vertices = mesh.positions.length / 3;
-    // Naming a descriptor makes the one eigensolve large enough for it.
-    const descriptor = recipe.describe ? (recipe.options.descriptor ?? DEFAULTS.descriptor) : undefined;
-    const options = { ...recipe.options, descriptor };
+    const { options } = recipe;
     await reserve(estimateMemory(vertices, options));
 
     const shape = await analyze(mesh, { ...options, ...task, backend: this.backend });
     try {
       const found = await shape.detect(task);
-      const description = recipe.describe ? await shape.describe(found, task) : undefined;
+      const description = await shape.describe(found, task);
       const detection = { ...found, timings: { ...shape.timings, total: performance.now() - started } };
       const files: [suffix: string, content: Blob][] = [];
       for (const format of recipe.formats) {

@@ -8,8 +8,6 @@ export interface Recipe {
   options: AnalysisOptions & { descriptor?: DescriptorName };
   /** Beside the JSON and the thumbnail, which are always written. */
   formats: ExportFormat[];
-  /** Whether regions get descriptors, which Match searches. */
-  describe: boolean;
 }
 
 export interface BatchPlan extends Recipe {
@@ -31,7 +29,7 @@ export type BatchEvent =
 
 export interface BatchEnd {
   zip: Blob | null;
-  summary: string;
+  summary: string | null;
   /** Why it stopped early, unless it was cancelled. */
   error: string | null;
 }

@@ -19,7 +19,7 @@ const OPTIONAL_FORMATS = (Object.keys(EXPORT_FORMATS) as ExportFormat[]).filter(
 
 export function BatchView({ session }: ViewProps) {
   const { batch } = session;
-  const { folder, formats, describe, problem } = batch;
+  const { folder, formats, problem } = batch;
   const entries = batch.entries.value;
   const unfinished = batch.unfinished.value;
   const anyFailed = (batch.progress.value?.failed ?? 0) > 0;
@@ -64,12 +64,6 @@ export function BatchView({ session }: ViewProps) {
                 ? `Saved in “${folder.value.name}” as they finish. The batch resumes after a reload.`
                 : 'Saved when the batch ends. A batch into a folder also resumes after a reload.'}
             </p>
-            <CheckField
-              label="Describe regions, for Match"
-              hint="Needs 200 eigenpairs per mesh, which takes several times as long"
-              value={describe.value}
-              onChange={(value) => (describe.value = value)}
-            />
             <details>
               <summary>
                 Formats besides JSON{formats.value.length > 0 && ` (${formats.value.length})`}

@@ -1,6 +1,6 @@
 import { proxy } from 'comlink';
 import { outputNames, runBatch, summaryCsv, type Batch, type BatchJob } from '../../batch/index.js';
-import { MeshMserError, type Description } from '../../index.js';
+import { checkOptions, MeshMserError, type Description } from '../../index.js';
 import type { MeshSource } from '../state/sources.js';
 import { toDisplayMesh } from '../viewer/display-mesh.js';
 import type { Rgb } from '../viewer/paint.js';
@@ -39,6 +39,7 @@ export class BatchService {
         if (!signal.aborted) error = messageOf(thrown);
       }
       // Whatever stopped the batch, what is done is kept.
+      if (rows.length === 0) return { zip: null, summary: null, error };
       const summary = summaryCsv(rows.filter(Boolean));
       const zip = await output.close(SUMMARY_FILE, new Blob([summary])).catch((thrown) => {
         error ??= messageOf(thrown);
@@ -74,8 +75,9 @@ export class BatchService {
     signal: AbortSignal,
     emit: (event: BatchEvent) => void,
   ) {
-    const { sources, options, formats, describe } = plan;
-    const recipe = { options, formats, describe };
+    const { sources, options, formats } = plan;
+    checkOptions(options);
+    const recipe = { options, formats };
     const names = outputNames(sources.map(({ name }) => name));
     this.thumbnails = new (await import('./thumbnails.js')).Thumbnails();
 
@@ -102,7 +104,7 @@ export class BatchService {
       if (thumbnail) await output.write(name + THUMBNAIL_SUFFIX, thumbnail);
       for (const [suffix, content] of made.files) await output.write(name + suffix, content);
       const outcome = { file: source.name, name, vertices, regions: regions.length, milliseconds, thumbnail };
-      return announce(index, { outcome, searchable: description && { labels, regions, description } });
+      return announce(index, { outcome, searchable: { labels, regions, description } });
     };
 
     this.batch = runBatch(sources, {

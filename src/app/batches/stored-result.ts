@@ -14,18 +14,18 @@ export interface Provenance {
   vertices: number;
   /** Equal for two runs that would give the same files. */
   request: string;
-  description?: Description;
+  description: Description;
 }
 
 export interface FileResult {
   outcome: FileOutcome;
-  /** For the index, if the regions were described. */
+  /** For the index, unless the file failed. */
   searchable?: Labelling & { description: Description };
 }
 
-export async function requestOf(source: MeshSource, { options, formats, describe }: Recipe): Promise<string> {
+export async function requestOf(source: MeshSource, { options, formats }: Recipe): Promise<string> {
   const file = source.kind === 'local' ? await fileOf(source.file).catch(() => null) : null;
-  const settings = { ...options, backend: undefined, formats: formats.toSorted(), describe };
+  const settings = { ...options, backend: undefined, formats: formats.toSorted() };
   return JSON.stringify([__VERSION__, source.name, file?.size, file?.lastModified, settings]);
 }
 
@@ -48,6 +48,6 @@ export async function findResult(
   const counts = { vertices, regions: regions.length, milliseconds: timings.total };
   return {
     outcome: { file, name, ...counts, resumed: true, thumbnail },
-    searchable: description && { labels, regions, description },
+    searchable: { labels, regions, description },
   };
 }
