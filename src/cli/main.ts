@@ -3,4 +3,4 @@
 import { isMainThread } from 'node:worker_threads';
 
 if (isMainThread) void import('./program.js').then(({ runProgram }) => runProgram(new URL(import.meta.url)));
-else void import('./batch/thread-script.js').then(({ serveJobs }) => serveJobs());
+else void import('./runner/thread-script.js').then(({ serveJobs }) => serveJobs());

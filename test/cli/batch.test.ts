@@ -11,13 +11,22 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { folderWith, linesOf, run } from './support/command.js';
 import { contentsOf, figureFile, poses, withoutTimes } from './support/meshes.js';
 
-const summaryOf = (folder) =>
-  Papa.parse(readFileSync(join(folder, 'summary.csv'), 'utf8'), { header: true, skipEmptyLines: true }).data;
+function summaryOf(folder) {
+  const rows = [[]];
+  const cells = readFileSync(join(folder, 'summary.csv'), 'utf8').matchAll(
+    /(?:"((?:[^"]|"")*)"|([^,\n]*))([,\n])/gy,
+  );
+  for (const [, quoted, plain, end] of cells) {
+    rows.at(-1).push(plain ?? quoted.replaceAll('""', '"'));
+    if (end === '\n') rows.push([]);
+  }
+  return rows.slice(1, -1).map(([file, name, status]) => ({ file, name, status }));
+}
+
 const filesOf = ({ json }) => json.map(({ file }) => file);
 
 describe('inputs', () => {
@@ -169,7 +178,10 @@ describe('--resume', () => {
     truncateSync(join(cwd, 'out/pose1.regions.ply'), 100);
     truncateSync(join(cwd, 'out/pose2.regions.json'), 100);
     appendFileSync(join(cwd, 'in/pose3.off'), '\n');
-    expect((await redone(cwd)).names).toEqual(['pose0', 'pose1', 'pose2', 'pose3']);
+    // As after a run that was killed between a mesh's files, and after a copy.
+    cpSync(join(cwd, 'out/pose3.regions.ply'), join(cwd, 'out/pose4.regions.ply'));
+    writeFileSync(join(cwd, 'out/pose5.regions.ply'), readFileSync(join(cwd, 'out/pose5.regions.ply')));
+    expect((await redone(cwd)).names).toEqual(['pose0', 'pose1', 'pose2', 'pose3', 'pose4']);
     expect((await redone(cwd, '--scale', '0.2')).names).toHaveLength(6);
   });
 

@@ -195,7 +195,7 @@ describe('collections', () => {
   });
 
   it("search describes a query by the index's options, and refuses others", async () => {
-    await succeed('index in --descriptor hks --hks-times 20,200 -k 40 --scale 0.05 --out index');
+    await succeed('index in --hks-times 20,200 -k 40 --scale 0.05 --out index');
     writeFileSync(join(cwd, 'copy.obj'), figureFile(1, 'obj'));
     const regions = storedRegions('index/pose1.description.json');
     const region = regions.length - 1;
@@ -215,9 +215,7 @@ describe('collections', () => {
 
   it('a vocabulary is reproducible, and describes regions by its words', async () => {
     const train = async (out, threads) => {
-      await succeed(
-        `vocabulary in --words 5 --descriptor wks --energies 8 -k 30 --threads ${threads} --out ${out}`,
-      );
+      await succeed(`vocabulary in --words 5 --energies 8 -k 30 --threads ${threads} --out ${out}`);
       return readFileSync(join(cwd, out, 'vocabulary.json'), 'utf8');
     };
     expect(await train('words', 1)).toBe(await train('again', 2));

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { RegionIndex } from '../../index.js';
-import { meshesOf, runMeshes } from '../batch/run-meshes.js';
+import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { addDescriptionFlags, requiredOut, typedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { addMeshArguments } from '../flags/mesh-command.js';

@@ -122,7 +122,11 @@ export function define(command: Command, session: Session): void {
       `all, or some of ${WEIGHT_NAMES.join(', ')} (default: all under --preset paper, else the default weight)`,
       listOf(oneOf([...WEIGHT_NAMES, 'all'])),
     )
-    .option('--descriptor <list>', 'none, or some of hks, sihks, wks (default: hks,sihks)', listOf(String))
+    .option(
+      '--descriptor <list>',
+      'none, or some of hks, sihks, profile, wks (default: the first three; two under --preset paper)',
+      listOf(String),
+    )
     .option(
       '--words <list>',
       'none, or the sizes of the bags of features (default: 10,12)',

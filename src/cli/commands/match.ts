@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { matchRegions, MeshMserError, type Description, type Match } from '../../index.js';
 import { toCsv } from '../../support/csv.js';
-import { meshesOf, runMeshes } from '../batch/run-meshes.js';
+import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { addDescriptionFlags, typedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { addMeshArguments } from '../flags/mesh-command.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { summaryCsv, type SummaryRow } from '../../batch/index.js';
 import { RegionIndex } from '../../index.js';
-import { readShards, SUMMARY_FILE } from '../batch/summary.js';
+import { readShards, SUMMARY_FILE } from '../runner/summary.js';
 import { addOutputFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { writeIndex } from '../index-file.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { DEFAULTS, trainVocabulary, type PointDescriptors, type VocabularyOptions } from '../../index.js';
-import { meshesOf, runMeshes } from '../batch/run-meshes.js';
+import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import {
   addBackendFlags,
   addDescriptorFlags,

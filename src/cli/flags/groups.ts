@@ -58,10 +58,17 @@ export const addRegionFlags = group('Regions:', () => [
 ]);
 
 export const addDescriptorFlags = group('Descriptors:', () => [
-  new Option('--descriptor <name>', 'the point descriptor').choices(['hks', 'sihks', 'wks']),
-  valued('--hks-times <list>', 'the times of hks', listOf(positiveNumber)),
-  valued('--frequencies <list>', 'the bins of sihks', listOf(wholeNumber(0))),
-  valued('--energies <count>', 'how many energies wks has', wholeNumber(1)),
+  new Option('--descriptor <name>', 'default: profile, and sihks under the paper preset').choices([
+    'profile',
+    'hks',
+    'sihks',
+    'wks',
+  ]),
+  valued('--hks-times <list>', 'the times of hks', listOf(positiveNumber)).implies({ descriptor: 'hks' }),
+  valued('--frequencies <list>', 'the bins of sihks', listOf(wholeNumber(0))).implies({
+    descriptor: 'sihks',
+  }),
+  valued('--energies <count>', 'how many energies wks has', wholeNumber(1)).implies({ descriptor: 'wks' }),
   valued('--vocabulary <file>', 'describe by a bag of these words instead of an average', path),
 ]);
 
@@ -99,7 +106,7 @@ export const addOutputFlags = group('Output:', () => [
 export function typedFlags<Flags extends object>(command: Command): Flags {
   const entries = Object.entries(command.opts());
   return Object.fromEntries(
-    entries.filter(([name]) => command.getOptionValueSource(name) === 'cli'),
+    entries.filter(([name]) => command.getOptionValueSource(name) !== 'default'),
   ) as Flags;
 }
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { EXPORT_FORMATS } from '../../index.js';
-import { meshesOf, runMeshes } from '../batch/run-meshes.js';
+import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { MESHES_HELP } from '../inputs.js';
 import type { JobName } from '../jobs/index.js';
 import type { JobFlags } from '../jobs/types.js';

@@ -13,7 +13,8 @@ export function regionTable<Kind extends Region>(
   regions: readonly Kind[],
   further: Record<string, (region: Kind) => Cell> = {},
 ): string {
-  if (regions.length === 0) return 'No stable regions. A smaller --scale finds finer parts.';
+  if (regions.length === 0)
+    return 'No stable regions. Try a smaller --scale, or --preset paper --scale 0.1, which needs no neck or limb.';
   const rows = regions.map((region, index) => [
     ...[
       index,

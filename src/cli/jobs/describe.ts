@@ -1,11 +1,4 @@
-import {
-  DEFAULTS,
-  type Description,
-  type Detection,
-  type Options,
-  type PointDescriptors,
-} from '../../index.js';
-import type { Region, RegionDescriptor } from '../../index.js';
+import type { Description, Detection, PointDescriptors, Region, RegionDescriptor } from '../../index.js';
 import { formatNumber } from '../terminal/format.js';
 import { regionTable, RUN_COLUMNS } from './columns.js';
 import { detectionFiles } from './exports.js';
@@ -26,10 +19,6 @@ export const descriptionOf = ({ formatVersion, options, regions }: DescribeResul
   regions: regions.map(({ descriptor, share, twins }) => ({ descriptor, share, twins })),
 });
 
-/** A shape that is told its descriptor solves once, for the regions and the descriptors together. */
-export const withDescriptor = (options: Options): Options =>
-  options.vocabulary ? options : { descriptor: DEFAULTS.descriptor, ...options };
-
 /** `sihks_0`, `sihks_1`, … */
 function fieldsOf({ options, dimension, values }: PointDescriptors): Record<string, Float64Array> {
   const column = (entry: number) =>
@@ -46,7 +35,7 @@ export const job: MeshJob<DescribeResult> = {
   suffix: '.description.json',
 
   compute: (mesh, options, flags) =>
-    onShape(mesh, withDescriptor(options), async (shape, task) => {
+    onShape(mesh, options, async (shape, task) => {
       const detection = await shape.detect(task);
       const description = await shape.describe(detection, task);
       const regions = detection.regions.map((region, index) => ({

@@ -1,6 +1,5 @@
 import type { PointDescriptors } from '../../index.js';
 import { seededRandom } from '../../support/random.js';
-import { withDescriptor } from './describe.js';
 import { onShape } from './on-shape.js';
 import type { MeshJob, Result } from './types.js';
 
@@ -22,7 +21,7 @@ function thinOut({ options, dimension, values }: PointDescriptors, count: number
 export const job: MeshJob<Result & PointDescriptors> = {
   suffix: '.points.json',
   compute: (mesh, options, { points = Infinity }) =>
-    onShape(mesh, withDescriptor(options), async (shape, task) => ({
+    onShape(mesh, options, async (shape, task) => ({
       result: { formatVersion: 1, ...thinOut(await shape.pointDescriptors(task), points) },
     })),
   columns: {},

@@ -20,8 +20,10 @@ interface SpectrumResult extends Result {
 export const job: MeshJob<SpectrumResult> = {
   suffix: '.spectrum.json',
 
+  withDefaults: (options) => (options.scale || options.time ? options : { k: USUAL_K, ...options }),
+
   compute: (mesh, options, { format = ['npz'] }) =>
-    onShape(mesh, options.scale || options.time ? options : { k: USUAL_K, ...options }, async (shape) => {
+    onShape(mesh, options, async (shape) => {
       const { backend, parts, repairs, eigenvalues } = shape;
       const { weld, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
       return {

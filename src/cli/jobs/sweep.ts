@@ -25,10 +25,10 @@ export const job: MeshJob<Sweep> = {
   suffix: '.sweep.json',
 
   // A shape that is told its scales solves once, for the smallest.
-  compute: (mesh, options, { times }) =>
-    onShape(mesh, times ? options : { ...{ scales: DEFAULTS.scales }, ...options }, async (shape, task) => ({
-      result: await shape.sweep(task),
-    })),
+  withDefaults: (options) => ('times' in options ? options : { scales: DEFAULTS.scales, ...options }),
+
+  compute: (mesh, options) =>
+    onShape(mesh, options, async (shape, task) => ({ result: await shape.sweep(task) })),
 
   columns: {
     steps: ({ steps }) => steps.length,

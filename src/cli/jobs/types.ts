@@ -35,6 +35,8 @@ export interface Product<Kind extends Result> {
 export interface MeshJob<Kind extends Result = Result> {
   /** Of the JSON under `--out`. */
   suffix: string;
+  /** Fills in what the command does unless told otherwise, before memory is estimated. */
+  withDefaults?(options: Options): Options;
   compute(mesh: Mesh, options: Options, flags: JobFlags): Promise<Product<Kind>>;
   /** The mesh's line in a batch's table. */
   columns: Record<string, (result: Kind) => Cell>;

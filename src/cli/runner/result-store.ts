@@ -1,9 +1,7 @@
-import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ResultFile } from '../jobs/types.js';
 import { OutputFolder } from '../output-folder.js';
-import { belongsToAnother, isCurrent, readStoredResult, requestOf, stampOf } from './receipt.js';
+import { belongsToAnother, digestOf, isCurrent, readStoredResult, requestOf, stampOf } from './receipt.js';
 import type { Receipt, Stamp, StoredResult } from './receipt.js';
 import type { MeshTask, Plan } from './types.js';
 
@@ -34,7 +32,7 @@ export class ResultStore {
   /** The stored result, if it is what this run would make of the mesh and the other `files`. */
   find(task: MeshTask, files: string[]): (Saved & { stored: StoredResult }) | undefined {
     const { name, stored } = this.locate(task);
-    if (!stored || !isCurrent(stored.receipt, this.request, [task.file, ...files], this.path))
+    if (!stored || !isCurrent(stored.receipt, this.request, [task.file, ...files], this.jsonPath(name)))
       return undefined;
     return { ...this.saved(name, stored.receipt), stored };
   }
@@ -45,13 +43,11 @@ export class ResultStore {
     files: AsyncIterable<ResultFile> | ResultFile[],
     source: Pick<Receipt, 'vertices' | 'inputs'>,
   ): Promise<Saved> {
-    const { name, stored } = this.locate(task);
+    const { name } = this.locate(task);
     const receipt: Receipt = { request: this.request, ...source, outputs: [] };
     for await (const [suffix, content] of files) {
       await this.folder.write(name + suffix, content);
-      // The earlier receipt vouched for the file that this one replaced.
-      if (stored) rmSync(join(this.path, name + this.suffix), { force: true });
-      receipt.outputs.push({ name: name + suffix, bytes: content.length });
+      receipt.outputs.push({ name: name + suffix, bytes: content.length, digest: digestOf(content) });
     }
     await this.folder.write(
       name + this.suffix,
@@ -62,10 +58,14 @@ export class ResultStore {
 
   /** An earlier command may have given the name to another mesh. This one then adds a digest of its own path. */
   private locate({ file, name }: MeshTask): { name: string; stored: StoredResult | undefined } {
-    const stored = readStoredResult(join(this.path, name + this.suffix));
+    const stored = readStoredResult(this.jsonPath(name));
     if (!stored || !belongsToAnother(stored.receipt, file, this.path)) return { name, stored };
-    const own = `${name}-${createHash('sha256').update(this.stamp(file).path).digest('hex').slice(0, 8)}`;
-    return { name: own, stored: readStoredResult(join(this.path, own + this.suffix)) };
+    const own = `${name}-${digestOf(this.stamp(file).path).slice(0, 8)}`;
+    return { name: own, stored: readStoredResult(this.jsonPath(own)) };
+  }
+
+  private jsonPath(name: string): string {
+    return join(this.path, name + this.suffix);
   }
 
   private saved(name: string, { outputs }: Receipt): Saved {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { summaryCsv, type SummaryRow } from '../../batch/index.js';
@@ -7,7 +6,7 @@ import type { Shard } from '../flags/values.js';
 import { statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
 import { readTextFile } from '../text-file.js';
-import { requestOf } from './receipt.js';
+import { digestOf, requestOf } from './receipt.js';
 import type { MeshRun } from './run-meshes.js';
 
 export const SUMMARY_FILE = 'summary.csv';
@@ -27,8 +26,7 @@ interface ShardSummary {
 export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRow[]): Promise<string> {
   const { shard } = run.flags;
   if (!shard) return folder.writeSole(SUMMARY_FILE, summaryCsv(rows));
-  const identity = JSON.stringify([run.files, requestOf(run), shard.count]);
-  const batch = createHash('sha256').update(identity).digest('hex').slice(0, 16);
+  const batch = digestOf(JSON.stringify([run.files, requestOf(run), shard.count]));
   const summary: ShardSummary = { formatVersion: 1, shard, batch, indexed: run.indexed ?? false, rows };
   return folder.writeSole(`shard-${shard.index}-of-${shard.count}.json`, `${JSON.stringify(summary)}\n`);
 }

@@ -23,7 +23,8 @@ export class MeshProcessor {
   }
 
   static async create(plan: Plan): Promise<MeshProcessor> {
-    return new MeshProcessor(plan, await loadJob(plan.job), await libraryOptions(plan.flags));
+    const [job, options] = await Promise.all([loadJob(plan.job), libraryOptions(plan.flags)]);
+    return new MeshProcessor(plan, job, job.withDefaults?.(options) ?? options);
   }
 
   /** The report of a result that an earlier run left. */

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
-import { outputNames, runBatch, type BatchProgress, type SummaryRow } from '../../batch/index.js';
+import { outputNames, runBatch, type SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
 import { expandInputs, sampleNameOf } from '../inputs.js';
 import type { JobName } from '../jobs/index.js';
 import type { JobFlags } from '../jobs/types.js';
 import { inputsWithin, OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
-import { countOf, formatDuration } from '../terminal/format.js';
 import { causeOf, endsBatch } from './failures.js';
 import { MeshProcessor } from './mesh-processor.js';
+import { describeEnd, describeProgress } from './messages.js';
 import { reportPrinter } from './report-printer.js';
 import { writeSummary } from './summary.js';
 import type { MeshReport, MeshTask, Plan } from './types.js';
@@ -54,15 +54,6 @@ function planOf({ job, flags, files, collect }: MeshRun): Plan {
   return { job, flags, show, protectedPaths };
 }
 
-function describeProgress({ total, done, skipped, failed, throughput, secondsLeft }: BatchProgress) {
-  const ended = done + skipped + failed;
-  const parts = [`${ended} of ${total}`];
-  if (failed > 0) parts.push(`${failed} failed`);
-  if (throughput !== null) parts.push(`${throughput.toFixed(throughput < 1 ? 2 : 1)} per second`);
-  if (secondsLeft !== null) parts.push(`${formatDuration(1000 * Math.ceil(secondsLeft))} left`);
-  return { stage: parts.join(', '), fraction: ended / total };
-}
-
 /** Runs a job on each mesh, prints the results in the inputs' order, and sets the exit status if a mesh failed. */
 export async function runMeshes(run: MeshRun, { terminal, signal, script }: Session): Promise<void> {
   const { flags, files, collect } = run;
@@ -84,6 +75,9 @@ export async function runMeshes(run: MeshRun, { terminal, signal, script }: Sess
       worker.run(task, { ...job, onProgress: alone ? terminal.progress : undefined }),
     onProgress: alone ? undefined : (progress) => terminal.progress(describeProgress(progress)),
   });
+
+  if (folder && !alone)
+    signal.addEventListener('abort', () => terminal.note('Stopping. To go on later, add --resume.'));
 
   const rows: SummaryRow[] = [];
   const counts = { done: 0, skipped: 0, failed: 0 };
@@ -108,9 +102,5 @@ export async function runMeshes(run: MeshRun, { terminal, signal, script }: Sess
 
   if (files.length === 1 && !flags.shard) return;
   const summary = folder && (await writeSummary(folder, run, rows));
-  if (flags.json || (collect && !folder)) return;
-  const tally = [`${countOf(counts.done, 'mesh', 'meshes')} done in ${formatDuration(performance.now())}`];
-  if (counts.skipped > 0) tally.push(`${counts.skipped} done before`);
-  if (counts.failed > 0) tally.push(`${counts.failed} failed`);
-  terminal.note(tally.join(', ') + (summary ? `; see ${summary}` : ''));
+  if (!flags.json && (folder || !collect)) terminal.note(describeEnd(counts, summary));
 }
