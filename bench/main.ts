@@ -9,6 +9,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   kernels: async () => (await import('./kernels.js')).benchKernels,
   'gpu-model': async () => (await import('./gpu-model.js')).benchGpuModel,
   reading: async () => (await import('./reading.js')).benchReading,
+  detector: async () => (await import('./detector.js')).benchDetector,
   retrieval: async () => (await import('./retrieval.js')).benchRetrieval,
 };
 

@@ -9,7 +9,7 @@ import { profilesOf } from './profiles.js';
 import { regionsOfNodes, type SurfaceRegion } from './surface-regions.js';
 
 const MAX_SHARE = 0.6;
-const MAX_STOUTNESS = 1.6;
+const MAX_STOUTNESS = 1.8;
 /** Small parts are the first to drown in noise, so they must be more slender. */
 const MAX_STOUTNESS_OF_DETAIL = 1.25;
 /** The greatest share of a part that holes may have taken. */

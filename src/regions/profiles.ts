@@ -4,6 +4,8 @@ import type { CrossSection } from './cross-sections.js';
 /** The distance between a profile's samples, and the width σ of its smoothing, in the logarithm of area. */
 export const SAMPLE_STEP = 0.02;
 const SMOOTHING = 0.08;
+/** Two branches that meet head-on leave a second loop for a moment. A profile outlasts that much growth in area. */
+const MAX_BREAK = 1.1;
 
 /** The logarithm of stoutness against that of area, along a path from a tip towards the tree's root. */
 export interface Profile {
@@ -54,21 +56,42 @@ function sampleProfile(sections: readonly CrossSection[], nodes: number[], lastO
   return { nodes, lastOwnNode, nodeAt, raw, smooth: smoothed(raw) };
 }
 
-/** One profile for each unbroken stretch of sound sections on each branch that reaches `minArea`. */
+/** The sound sections from `leaf` to the root, in stretches. A long run of unsound ones ends a stretch. */
+function soundStretches(
+  { parent, area }: ComponentTree,
+  sections: readonly CrossSection[],
+  leaf: number,
+): number[][] {
+  const stretches: number[][] = [[]];
+  let areaAtBreak = Infinity;
+  for (let node = leaf; node >= 0; node = parent[node]) {
+    if (!sections[node].isSound) {
+      areaAtBreak = Math.min(areaAtBreak, area[node]);
+      continue;
+    }
+    if (area[node] > MAX_BREAK * areaAtBreak) stretches.push([]);
+    stretches[stretches.length - 1].push(node);
+    areaAtBreak = Infinity;
+  }
+  return stretches;
+}
+
+/** One profile for each stretch of sound sections on each branch that reaches `minArea`. */
 export function* profilesOf(
   tree: ComponentTree,
   sections: readonly CrossSection[],
   minArea: number,
 ): Generator<Profile> {
-  const { parent } = tree;
+  const { parent, area } = tree;
   const largestChild = largestChildren(tree);
-  const isSound = (node: number) => node >= 0 && sections[node].isSound;
-  for (let first = 0; first < parent.length; first++) {
-    if (!isSound(first) || isSound(largestChild[first])) continue;
-    const nodes: number[] = [];
-    for (let node = first; isSound(node); node = parent[node]) nodes.push(node);
-    const lastOwnNode = nodes.find((node) => largestChild[parent[node]] !== node) ?? nodes[nodes.length - 1];
-    if (nodes.length > 1 && tree.area[lastOwnNode] >= minArea)
+  for (let leaf = 0; leaf < parent.length; leaf++) {
+    if (largestChild[leaf] >= 0) continue;
+    let top = leaf;
+    while (parent[top] >= 0 && largestChild[parent[top]] === top) top = parent[top];
+    for (const nodes of soundStretches(tree, sections, leaf)) {
+      const lastOwnNode = nodes.findLast((node) => node <= top);
+      if (lastOwnNode === undefined || area[lastOwnNode] < minArea || nodes.length < 2) continue;
       yield sampleProfile(sections, nodes, lastOwnNode);
+    }
   }
 }

@@ -1,0 +1,159 @@
+import fc from 'fast-check';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { overlapMeasure, transformMesh } from '../../src/evaluation/index.js';
+import { bestOverlaps } from '../../src/evaluation/measures/repeatability.js';
+import { analyze, detect, inspect, sampleMesh } from '../../src/index.js';
+import { indexRange } from '../../src/mesh/indices.js';
+import { sampleMirror } from '../../src/samples/index.js';
+import { seededRandom } from '../../src/support/random.js';
+import { sharedBackend } from '../analysis/support.js';
+import {
+  cube,
+  dumbbell,
+  grid,
+  mapPositions,
+  meshOf,
+  revolve,
+  sphere,
+  torus,
+  tube,
+} from '../support/shapes.js';
+
+const shared = sharedBackend();
+const regionsOf = async (mesh, options) => (await detect(mesh, { ...shared, ...options })).regions;
+const sameVertices = (mesh) => ({ nullVertices: indexRange(mesh.positions.length / 3) });
+const leastOverlap = (mesh, truth, nullRegions, regions) =>
+  Math.min(...bestOverlaps(overlapMeasure(mesh, mesh, truth)(nullRegions, regions)));
+
+describe('the default rule, on plain shapes', () => {
+  const random = seededRandom(3);
+  it.each([
+    ['a sphere', sphere(4)],
+    ['a rough sphere', mapPositions(sphere(4), (point) => point.map((x) => x + 0.04 * (random() - 0.5)))],
+    ['an egg', mapPositions(sphere(4), ([x, y, z]) => [x, 1.2 * y, 2.5 * z])],
+    ['a cube', cube(12)],
+    ['a torus', torus()],
+    ['a short tube', tube(6, 24)],
+    ['a long tube', tube(200)],
+    ['a flat square', grid(30)],
+    ['one triangle', meshOf([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2])],
+  ])('finds no part of %s', async (_, mesh) => {
+    expect(await regionsOf(mesh)).toEqual([]);
+  });
+
+  it('finds the two balls of a dumbbell', async () => {
+    const mesh = dumbbell(0.1);
+    const shares = (await regionsOf(mesh)).map(({ area }) => area / inspect(mesh).area);
+    expect(shares).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.5, 1)]);
+  });
+
+  it('cuts a tube where it is pinched, wherever that is', async () => {
+    const cutsAtPinch = async (pinch) => {
+      const radiusAt = (height) => 0.5 - 0.3 * Math.exp(-(((height - pinch) / 0.3) ** 2));
+      const wall = Array.from({ length: 101 }, (_, row) => [radiusAt(row / 10), row / 10]);
+      const mesh = revolve([[0, 0], ...wall, [0, 10]], 16);
+      const regions = await regionsOf(mesh);
+      const cuts = regions.map(({ vertices }) =>
+        Math.max(...Array.from(vertices, (v) => mesh.positions[3 * v + 2])),
+      );
+      expect(cuts).toHaveLength(1);
+      expect(Math.abs(cuts[0] - pinch)).toBeLessThan(0.2);
+    };
+    await fc.assert(fc.asyncProperty(fc.double({ min: 1, max: 3.5, noNaN: true }), cutsAtPinch), {
+      seed: 1,
+      numRuns: 10,
+    });
+  });
+});
+
+describe.each([
+  ['human', 13],
+  ['animal', 9],
+])('the default rule, on the sample %s', (figure, leastCount) => {
+  let mesh;
+  let regions;
+  beforeAll(async () => {
+    mesh = sampleMesh(`${figure}-0`);
+    regions = await regionsOf(mesh);
+  });
+
+  it('finds its parts, and no two much alike', () => {
+    expect(regions.length).toBeGreaterThanOrEqual(leastCount);
+    expect(regions.length).toBeLessThanOrEqual(20);
+    const table = overlapMeasure(mesh, mesh, sameVertices(mesh))(regions, regions);
+    expect(Math.max(...table.flatMap((row, own) => [...row].toSpliced(own, 1)))).toBeLessThan(0.8);
+  });
+
+  it('agrees on left and right', () => {
+    expect(
+      leastOverlap(mesh, { nullVertices: sampleMirror(`${figure}-0`) }, regions, regions),
+    ).toBeGreaterThan(0.9);
+  });
+
+  it('finds them again in another pose', async () => {
+    const posed = await regionsOf(sampleMesh(`${figure}-1`));
+    expect(posed).toHaveLength(regions.length);
+    expect(leastOverlap(mesh, sameVertices(mesh), regions, posed)).toBeGreaterThan(0.85);
+  });
+
+  it.each([1e-6, 1e6])(
+    'finds the same at %d times the size, turned and far from the origin',
+    async (factor) => {
+      const moved = await regionsOf(
+        mapPositions(mesh, ([x, y, z]) => [y, z, x].map((at) => factor * (at + 1e4))),
+      );
+      expect(moved).toHaveLength(regions.length);
+      expect(leastOverlap(mesh, sameVertices(mesh), regions, moved)).toBeGreaterThan(0.95);
+    },
+  );
+
+  it('loses confidence where holes have eaten into parts', async () => {
+    const { mesh: holed } = await transformMesh(mesh, { transformation: 'holes', strength: 5 });
+    const meanConfidence = (list) => list.reduce((sum, { confidence }) => sum + confidence, 0) / list.length;
+    expect(meanConfidence(regions)).toBeGreaterThan(0.8);
+    expect(meanConfidence(await regionsOf(holed))).toBeLessThan(meanConfidence(regions) - 0.1);
+  });
+});
+
+describe('the default rule’s options', () => {
+  let shape;
+  beforeAll(async () => {
+    shape = await analyze(sampleMesh('human-0'), { ...shared, scale: 0.025 });
+    return () => shape.dispose();
+  });
+  const detectAt = async (options) => (await shape.detect({ scale: 0.05, ...options })).regions;
+
+  it('admit fingers at half the scale', async () => {
+    const fingers = (regions) => regions.filter(({ area }) => area < 0.005 * shape.parts[0].area).length;
+    expect(fingers(await detectAt({}))).toBe(0);
+    expect(fingers(await detectAt({ scale: 0.025 }))).toBeGreaterThanOrEqual(8);
+  });
+
+  it('keep regions by score or by confidence', async () => {
+    const all = await detectAt({});
+    const areas = (regions) => regions.map(({ area }) => area);
+    const slender = all.filter(({ score }) => score < 0.9);
+    expect(slender.length).toBeGreaterThan(0);
+    expect(slender.length).toBeLessThan(all.length);
+    expect(areas(await detectAt({ maxScore: 0.9 }))).toEqual(areas(slender));
+    const confidences = (regions) => regions.map(({ confidence }) => confidence).sort((a, b) => b - a);
+    expect(confidences(await detectAt({ maxRegions: 5 }))).toEqual(confidences(all).slice(0, 5));
+  });
+
+  it('cut at the same necks with the weight on the edges', async () => {
+    const onEdges = await detectAt({ weight: 'inverse-heat' });
+    expect(onEdges.length).toBeGreaterThan(10);
+    expect(leastOverlap(shape.mesh, sameVertices(shape.mesh), await detectAt({}), onEdges)).toBeGreaterThan(
+      0.9,
+    );
+  });
+
+  it('fall back on the paper’s rule for a weight that does not grow from the tips', async () => {
+    const options = { weight: 'diffusion', k: 30, maxScore: Infinity };
+    const fixed = await analyze(shape.mesh, { ...shared, ...options, scale: 0.05 });
+    const [byDefault, byPaper] = [await fixed.detect(), await fixed.detect({ preset: 'paper' })];
+    fixed.dispose();
+    expect(byDefault.regions.length).toBeGreaterThan(0);
+    expect(byDefault.regions).toEqual(byPaper.regions);
+  });
+});
