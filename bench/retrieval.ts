@@ -1,9 +1,10 @@
 // The paper's last figure, in numbers: index some poses, and ask for each region's nearest in the other shapes.
+import { parseArgs } from 'node:util';
 import { readDataset } from '../src/cli/commands/evaluate-dataset.js';
 import { expandInputs } from '../src/cli/inputs.js';
 import { formatTable } from '../src/cli/terminal/format.js';
-import { mirrorMap, overlapMeasure, type ShapeClass } from '../src/evaluation/index.js';
-import { analyze, createBackend, DEFAULTS, RegionIndex, type Backend } from '../src/index.js';
+import { mirrorMap, overlapMeasure, sampleDataset, type ShapeClass } from '../src/evaluation/index.js';
+import { analyze, createBackend, DEFAULTS, RegionIndex, type Options } from '../src/index.js';
 import { indexRange } from '../src/mesh/indices.js';
 import { toMesh, type MeshInput } from '../src/mesh/mesh-input.js';
 
@@ -17,10 +18,10 @@ interface IndexedClass {
   overlapsOf: ReturnType<typeof overlapMeasure>;
 }
 
-async function addClass(index: RegionIndex, shapeClass: ShapeClass, backend: Backend): Promise<IndexedClass> {
+async function addClass(index: RegionIndex, shapeClass: ShapeClass, options: Options): Promise<IndexedClass> {
   const regions: IndexedClass['regions'] = new Map();
   const addPose = async (name: string, mesh: MeshInput, nullVertices: ArrayLike<number>) => {
-    const shape = await analyze(mesh, { backend, descriptor: DEFAULTS.descriptor });
+    const shape = await analyze(mesh, options);
     const detection = await shape.detect();
     index.add(name, await shape.describe(detection));
     shape.dispose();
@@ -61,15 +62,19 @@ function queryClass(index: RegionIndex, { regions, overlapsOf }: IndexedClass) {
   return { inIndex, inEachPose };
 }
 
-/** `args` name poses with one vertex order per figure, such as a folder with the TOSCA files. */
+/** `args` name poses with one vertex order per figure, such as a folder with the TOSCA files; else the samples. */
 export async function benchRetrieval(args: string[]): Promise<void> {
-  if (args.length === 0) throw new Error('Name a folder of poses, such as the TOSCA files.');
+  const text = { type: 'string' } as const;
+  const flags = { preset: text, weight: text, descriptor: { ...text, default: DEFAULTS.descriptor } };
+  const { values, positionals } = parseArgs({ args, options: flags, allowPositionals: true });
+  const dataset =
+    positionals.length > 0 ? await readDataset(await expandInputs(positionals)) : sampleDataset();
   const index = new RegionIndex();
   const classes: IndexedClass[] = [];
   const backend = await createBackend();
+  const options = { ...(values as Options), backend };
   try {
-    for (const shapeClass of await readDataset(await expandInputs(args)))
-      classes.push(await addClass(index, shapeClass, backend));
+    for (const shapeClass of dataset) classes.push(await addClass(index, shapeClass, options));
   } finally {
     backend.dispose();
   }

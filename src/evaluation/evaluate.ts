@@ -33,6 +33,7 @@ class Run {
     private readonly announce: (meshName: string) => Promise<void>,
   ) {
     this.tallies = plan.weights.map(() => new WeightTally(plan.kinds));
+    if (backend.adapter?.software && backend.note) this.warnings.push(backend.note);
   }
 
   async addClass(shapeClass: ShapeClass): Promise<void> {
@@ -67,6 +68,11 @@ class Run {
         });
       }
       this.classes.push({ name, pairs, mirror: mirror.origin });
+      if (this.plan.mirror && pairs > 0 && mirror.origin === 'none') {
+        this.warnings.push(
+          `${name}: no mirror map was given or found, so a match with a mirror twin counts as a miss`,
+        );
+      }
     });
   }
 

@@ -28,7 +28,7 @@ export interface EvaluateOptions
   extends AnalyzeOptions, Omit<DetectOptions, 'weight'>, Omit<DescribeOptions, 'descriptor' | 'vocabulary'> {
   /** Unless set, all fourteen under the paper's preset, and the default weight under the default preset. */
   weight?: OneOrMany<WeightName | OwnWeightRule>;
-  /** Unless set, `hks`, `sihks` and the default descriptor. An empty list measures the detector alone. */
+  /** Unless set, `hks` and `sihks`, and outside the paper's preset `profile` too. An empty list measures the detector alone. */
   descriptor?: OneOrMany<DescriptorName>;
   /** The vocabulary sizes of the bags of features, which are measured beside the averages. Unless set, 10 and 12. */
   words?: OneOrMany<number>;
@@ -97,12 +97,11 @@ export function planOf(options: Omit<EvaluateOptions, 'onProgress'>): Plan {
   return { weights, descriptors, kinds, mirror, seed, analysis };
 }
 
-/** Asks at once for the most eigenpairs that anything in the plan will need: a descriptor needs them all. */
+/** Asks at once for all the eigenpairs that the plan may need. Nothing needs more than `hks`. */
 export function solveOptions({ analysis, weights, descriptors }: Plan): Options {
-  const [only] = weights;
-  if (descriptors.length === 0 && weights.length === 1 && typeof only === 'string')
-    return { ...analysis, weight: only };
-  return { ...analysis, descriptor: descriptors[0] ?? 'hks' };
+  const [weight] = weights;
+  const isSingle = weights.length === 1 && typeof weight === 'string' && descriptors.length <= 1;
+  return isSingle ? { ...analysis, weight, descriptor: descriptors[0] } : { ...analysis, descriptor: 'hks' };
 }
 
 /** What the figures depend on. `resolved` is of any one detection. */

@@ -31,8 +31,13 @@ describe('evaluate', () => {
     expect(JSON.parse(JSON.stringify(result))).toEqual(result);
   });
 
-  it('solves once per mesh under the default preset too, whichever weight comes first', async () => {
-    const options = { ...QUICK, k: undefined, weight: ['heat', 'commute'], descriptor: [] };
+  it.each([
+    { weight: ['heat', 'commute'], descriptor: [] },
+    { weight: 'heat', descriptor: ['profile', 'sihks'] },
+    { weight: 'commute', descriptor: 'profile' },
+    { weight: 'heat', descriptor: 'profile', scale: 0.3 },
+  ])('solves once per mesh under the default preset too, with %j', async (choice) => {
+    const options = { ...QUICK, k: undefined, ...choice };
     expect(await evaluate([posesOf(human, human)], options)).toMatchObject({ meshes: 2, solves: 2 });
   });
 

@@ -78,7 +78,7 @@ it('the histogram keeps every region, with scores of 0 and overlaps of 1', () =>
   histogram.add(1.3, 0.97);
   histogram.add(0, 0);
   expect(histogram.cells()).toEqual([
-    { score: [10 ** -0.25, 1], overlap: [0, 0.05], regions: 1 },
-    { score: [1, 10 ** 0.25], overlap: [0.95, 1], regions: 2 },
+    { score: [10 ** -0.125, 1], overlap: [0, 0.05], regions: 1 },
+    { score: [1, 10 ** 0.125], overlap: [0.95, 1], regions: 2 },
   ]);
 });

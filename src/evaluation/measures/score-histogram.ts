@@ -1,7 +1,7 @@
 import type { HistogramCell } from '../result-types.js';
 import { OVERLAP_STEPS, OVERLAPS } from './curves.js';
 
-const BINS_PER_DECADE = 4;
+const BINS_PER_DECADE = 8;
 
 /** Counts regions by the logarithm of their score and by their best overlap. */
 export class ScoreHistogram {

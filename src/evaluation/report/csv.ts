@@ -59,7 +59,7 @@ const FILES: Record<string, (weight: WeightEvaluation, overlaps: number[]) => Ro
     ),
 };
 
-/** CSV text by the name of its table. Tables without rows are left out. */
+/** CSV text by the name of its table. A table of what was not measured is empty. */
 export function evaluationCsv(evaluation: Evaluation): Record<string, string> {
   checkVersion(evaluation);
   const { formatVersion, weights, overlaps } = evaluation;
@@ -68,6 +68,8 @@ export function evaluationCsv(evaluation: Evaluation): Record<string, string> {
     const rows = weights.flatMap((result) =>
       rowsOf(result, overlaps).map((row): Row => ({ weight: result.weight, ...row, formatVersion })),
     );
+    // Empty, not missing: saved over an earlier run's files, it must leave none of them behind.
+    files[name] = '';
     if (rows.length === 0) continue;
     files[name] = toCsv([
       Object.keys(rows[0]),

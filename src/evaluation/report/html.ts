@@ -105,7 +105,7 @@ regions whose nearest descriptor belongs to a region that overlaps them by that 
 ${weights.map((result) => weightSection(result, overlaps, result === best)).join('\n')}
 <h2>Score against overlap</h2>
 <p>A good detector has many regions at the upper left: stable, and found again. Where the others gather to the right
-of them, a cut-off on the score removes them.</p>
+of them, a cut-off on the score removes them. Regions that a cut-off has already removed are not shown.</p>
 ${figures(weights.map(histogramFigure))}
 <noscript><p>The plots need JavaScript.</p></noscript>
 </main>
