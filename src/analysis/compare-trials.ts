@@ -28,6 +28,7 @@ export interface Results {
   eigenvalues: Float64Array | null;
   weights: Float64Array;
   regions: Region[];
+  warnings: string[];
 }
 
 export interface Outcome extends Results, Pick<Backend, 'adapter' | 'precision' | 'threads'> {
@@ -46,6 +47,7 @@ export async function resultsOf(shape: Shape): Promise<Results> {
     eigenvalues: shape.eigenvalues,
     weights: edges ?? vertices,
     regions: (await shape.detect()).regions,
+    warnings: shape.warnings,
   };
 }
 
@@ -120,5 +122,6 @@ export async function timeWeights(
     eigenvalues: null,
     weights,
     regions,
+    warnings: [],
   };
 }

@@ -119,7 +119,13 @@ class Study {
       for (const contender of this.contenders) {
         const label = typeof contender === 'string' ? contender : contender.name;
         await this.unlessItFails(label, async () => {
-          this.rows.push(...rowsOf(label, await this.time(contender, reference, trial), baseline));
+          const outcome = await this.time(contender, reference, trial);
+          this.rows.push(...rowsOf(label, outcome, baseline));
+          for (const warning of outcome.warnings) {
+            this.notes.add(
+              `${baseline.warnings.includes(warning) ? name : `${name} on ${label}`}: ${warning}`,
+            );
+          }
         });
         this.finishedTrials++;
       }

@@ -2,6 +2,7 @@
 import type { ComputeBackend, Eigenbasis, Factor, KernelRequest, KrylovSpace } from '../backend/types.js';
 import type { Laplacian } from '../mesh/types.js';
 import { solveSpectrum } from '../spectrum/solve-spectrum.js';
+import { MeshMserError } from '../support/errors.js';
 import { seededRandom } from '../support/random.js';
 
 /** Every back end has this width in f32. */
@@ -93,8 +94,10 @@ function kernel(
 }
 
 const wideEigenvalues: Check['run'] = async (backend, { laplacian }) => {
-  const { eigenvalues, basis } = await solveSpectrum(backend, laplacian, { k: WIDE_K });
+  const { eigenvalues, basis, report } = await solveSpectrum(backend, laplacian, { k: WIDE_K });
   basis.dispose();
+  // The solver's second try, on the CPU in f64, would hide a faulty shader.
+  if (report.redoneInF64) throw new MeshMserError('not-converged', 'The eigensolve failed in f32.');
   return eigenvalues;
 };
 

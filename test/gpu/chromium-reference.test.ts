@@ -57,8 +57,9 @@ describeShared('WebGPU in Chromium against an independent f64 implementation', (
   const meshes = FULL ? ['human_man', '0002.null.0', 'michael1'] : ['human_man'];
   it.each(meshes)('matches on %s at k = 200', { timeout: 1_800_000 }, async (name) => {
     const reference = JSON.parse(readFileSync(sharedPath('reference', `${name}.json`), 'utf8'));
-    const { eigenvalues, orthogonality, weights, descriptors, regions, work } =
+    const { eigenvalues, orthogonality, weights, descriptors, regions, work, warnings } =
       await measureInPage(reference);
+    expect(warnings).toEqual([]);
     expect(eigenvalues).toHaveLength(200);
     expect(eigenvalueError(eigenvalues, reference.eigenvalues)).toBeLessThan(1e-5);
     expect(orthogonality).toBeLessThan(1e-5);

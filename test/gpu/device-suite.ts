@@ -21,6 +21,7 @@ async function ownDevice() {
 
 async function solve(backend, laplacian, k, task) {
   const { eigenvalues, basis, report } = await solveSpectrum(backend, laplacian, { k }, task);
+  expect(report.redoneInF64).toBe(false);
   const vectors = await basis.read().finally(() => basis.dispose());
   return { eigenvalues, vectors, work: report.work };
 }
@@ -50,6 +51,7 @@ export function deviceSuite() {
       const tiny = await openBackend({ device: own.device, limits: TINY_LIMITS });
       const created = vi.spyOn(own.device, 'createBuffer');
       const spectrum = await solveSpectrum(tiny, laplacian, { k: 30 });
+      expect(spectrum.report.redoneInF64).toBe(false);
       expect(
         eigenvalueError(spectrum.eigenvalues, (await solve(cpu, laplacian, 30)).eigenvalues),
       ).toBeLessThan(1e-5);

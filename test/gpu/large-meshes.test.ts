@@ -34,6 +34,7 @@ describeShared("large meshes within WebGPU's default limits", () => {
     const expected = await solveWithHeat(cpu(), laplacian, k);
     expect(eigenvalueError(actual.eigenvalues, expected.eigenvalues)).toBeLessThan(1e-5);
     expect(relativeError(actual.heat, expected.heat)).toBeLessThan(1e-4);
+    expect(actual.report.redoneInF64).toBe(false);
     expect(actual.report.work.readBacks).toBeLessThanOrEqual(12);
     return actual.report;
   }

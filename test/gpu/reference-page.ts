@@ -36,6 +36,7 @@ globalThis.measure = async ({
     eigenvalues: [...shape.eigenvalues],
     orthogonality: await orthogonalityOf(shape),
     work: shape.report.work,
+    warnings: shape.warnings,
     weights: await tabulate(Object.keys(weights), async (weight) => {
       const { vertices, edges } = await shape.weights({ weight });
       return edges

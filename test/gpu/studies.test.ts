@@ -101,6 +101,7 @@ describe('compare', () => {
 
   it('says what limits the figures, and what was left out', () => {
     const notes = comparison.notes.join('\n');
+    expect(notes).not.toMatch(/starfish on gpu/);
     for (const note of [/broken was left out.*no WebGL2/, /plain ran on a software adapter/, /one thread/]) {
       expect(notes).toMatch(note);
     }
