@@ -1,13 +1,18 @@
 // node .config/build.js [lib] [types] [app]: builds those parts of dist/, or all three.
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'vite';
+import { build, createLogger } from 'vite';
 import { writeNotices } from './notices.js';
 import { root } from './vite-base.js';
 
 const dist = join(root, 'dist');
+
+/** Remarks that need no action, and would greet each newcomer. glTF-Transform's unused Node class is shaken out. */
+const HARMLESS = /PLUGIN_TIMINGS|INEFFECTIVE_DYNAMIC_IMPORT.*fflate|externalized.*@gltf-transform/;
+const logger = createLogger('warn');
+const customLogger = { ...logger, warn: (message) => HARMLESS.test(message) || logger.warn(message) };
 const buildWith = async (config) =>
-  build({ ...(await import(config)).default, configFile: false, logLevel: 'warn' });
+  build({ ...(await import(config)).default, configFile: false, logLevel: 'warn', customLogger });
 
 const PARTS = {
   async lib() {
