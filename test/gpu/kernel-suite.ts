@@ -1,6 +1,13 @@
 // Each kernel against its definition in plain f64, with the device's limits and with tiny ones.
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { GpuContext } from '../../src/backend/gpu/gpu-context.js';
+import { storeColumns, readColumns } from '../../src/backend/gpu/column-chunks.js';
+import { dirichletEnergies } from '../../src/backend/gpu/dirichlet-energies.js';
+import { WORKGROUP_SIZE } from '../../src/backend/gpu/pipeline-cache.js';
+import { chunkNodes, groupNodes } from '../../src/backend/gpu/solve-groups.js';
+import { scheduleSolve } from '../../src/backend/gpu/solve-schedule.js';
+import { USAGE } from '../../src/backend/gpu/usage.js';
 import { seededRandom } from '../../src/support/random.js';
 import { applyFactor, randomFactor } from './random-factor.js';
 import { dot, relativeError, suiteBackend, TINY_LIMITS } from './support.js';
@@ -194,12 +201,145 @@ function eigenbasisTests(gpu) {
   });
 }
 
+/** A pooled buffer may hold anything, so a kernel that reads what nobody wrote must show it. */
+function poisonBuffers({ pool, queue }) {
+  const take = pool.take.bind(pool);
+  pool.take = (bytes, usage) => {
+    const pooled = take(bytes, usage);
+    if (usage === USAGE.storage)
+      queue.upload(pooled.buffer, new Float32Array(pooled.buffer.size / 4).fill(NaN));
+    return pooled;
+  };
+}
+
+const run = (first, count) => Array.from({ length: Math.max(0, count) }, (_, i) => first + i);
+
+/** Per direction of a solve, the rows and slots that each item of a level reads and writes. Barriers part the phases. */
+function solvePhases({ strips, targets, slotOfBoundary }, boundary) {
+  const [y, slot] = [(row) => 2 * row, (index) => 2 * index + 1];
+  const addSlots = (i) => {
+    const [row, first, , end] = targets.subarray(2 * i);
+    return { reads: run(first, end - first).map(slot), writes: [y(row)] };
+  };
+  const fillSlots = (i) => {
+    const [offset, firstRow, own, firstBoundary, rows] = strips.subarray(6 * i);
+    const writes = run(firstBoundary + offset, Math.min(4, rows - offset)).map((j) =>
+      slot(slotOfBoundary[j]),
+    );
+    return { reads: run(firstRow, own).map(y), writes };
+  };
+  const solveStrip = (i) => {
+    const [offset, firstRow, own, firstBoundary, rows] = strips.subarray(6 * i);
+    const reads = boundary.subarray(firstBoundary, firstBoundary + rows);
+    return { reads, writes: run(firstRow + offset, Math.min(4, own - offset)) };
+  };
+  return {
+    forward: [
+      [0, addSlots],
+      [2, fillSlots],
+    ],
+    backward: [[4, solveStrip]],
+  };
+}
+
+/** The places that one invocation of a dispatch writes and another touches, with no barrier between them. */
+function races({ firstLevel, levels }, { firstGroup, groups }, phases) {
+  const items = run(firstGroup, groups).flatMap((group) =>
+    run(firstLevel[group], firstLevel[group + 1] - firstLevel[group]).flatMap((level) =>
+      phases.flatMap(([word, access]) => {
+        const phase = 6 * level + word;
+        const indices = run(levels[phase], levels[phase + 1] - levels[phase]);
+        return indices.map((index, i) => ({ group, phase, lane: i % WORKGROUP_SIZE, ...access(index) }));
+      }),
+    ),
+  );
+  const writers = new Map(items.flatMap((item) => item.writes.map((place) => [place, item])));
+  return items.flatMap(({ group, phase, lane, reads, writes }) =>
+    [...reads, ...writes].filter((place) => {
+      const writer = writers.get(place);
+      return writer && (writer.group !== group || (writer.phase === phase && writer.lane !== lane));
+    }),
+  );
+}
+
+// A software adapter runs few invocations at once, and mostly in order, so its results cannot show this.
+function scheduleTests() {
+  it.each([2 ** 27, 2 ** 20])('has no races in chunks of %i bytes', (chunkBytes) => {
+    let wideNodes = 0;
+    for (const seed of [1, 2, 3]) {
+      const factor = randomFactor({ seed, nodes: 200, wideRows: 400 });
+      for (const nodes of chunkNodes(factor, 64, chunkBytes)) {
+        wideNodes += groupNodes(factor, nodes).flatMap((stage) => stage.wideNodes).length;
+        const schedule = scheduleSolve(factor, nodes);
+        const boundary = factor.boundary.subarray(factor.boundaryStart[nodes.first]);
+        for (const [direction, phases] of Object.entries(solvePhases(schedule.tables, boundary))) {
+          for (const launch of schedule[direction])
+            expect(races(schedule.tables, launch, phases)).toEqual([]);
+        }
+      }
+    }
+    expect(wideNodes).toBeGreaterThan(0);
+  });
+}
+
+function queueTests(gpu) {
+  afterEach(() => vi.restoreAllMocks());
+
+  it('reads back without waiting for what another job sent later', async () => {
+    const { context } = gpu.backend;
+    const { device, queue } = context;
+    const columns = await storeColumns(context, 1, 2, Float32Array.of(3, 4));
+    let answer;
+    const late = new Promise((resolve) => (answer = resolve));
+    const [submit, popErrorScope] = [queue.submit.bind(queue), device.popErrorScope.bind(device)];
+    vi.spyOn(queue, 'submit').mockImplementationOnce((copies) => {
+      submit(copies);
+      queueMicrotask(() => {
+        vi.spyOn(device, 'popErrorScope').mockImplementationOnce(() => popErrorScope().then(() => late));
+        queue.upload(columns.chunks[0].buffer, Float32Array.of(5, 6));
+      });
+    });
+    let values;
+    const reading = readColumns(columns).then((result) => (values = result));
+    await vi.waitFor(() => expect(values).toEqual(Float32Array.of(3, 4)), 10_000).finally(() => answer(null));
+    await reading;
+    columns.workspace.release();
+  });
+
+  it('works untimed where the device has no room for timestamps', async () => {
+    const { device } = gpu.backend.context;
+    const [createQuerySet, popErrorScope] = [
+      device.createQuerySet.bind(device),
+      device.popErrorScope.bind(device),
+    ];
+    // As on Metal: the set is unusable, and only an error scope tells.
+    vi.spyOn(device, 'createQuerySet').mockImplementationOnce((descriptor) => {
+      const queries = createQuerySet(descriptor);
+      queries.destroy();
+      vi.spyOn(device, 'popErrorScope').mockImplementationOnce(() =>
+        popErrorScope().then(() => ({ message: 'Cannot allocate sample buffer' })),
+      );
+      return queries;
+    });
+    const context = new GpuContext(device);
+    const columns = await storeColumns(context, 2, 1, Float32Array.of(1, 4));
+    const edge = { edges: Uint32Array.of(0, 1), weights: Float64Array.of(2) };
+    expect(await dirichletEnergies(columns, edge).finally(() => context.dispose())).toEqual(
+      Float64Array.of(18),
+    );
+    expect(context.work.deviceMilliseconds).toBe(0);
+  });
+}
+
 export function kernelSuite() {
+  describe('the schedule of a solve', scheduleTests);
+  describe('the command queue', () => queueTests(suiteBackend()));
   describe.each([
     ["the device's limits", undefined],
     ['tiny limits', TINY_LIMITS],
   ])('GPU kernels under %s', (_, limits) => {
     const gpu = suiteBackend({ limits });
+    beforeAll(() => poisonBuffers(gpu.backend.context));
     krylovTests(gpu);
     eigenbasisTests(gpu);
   });

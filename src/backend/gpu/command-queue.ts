@@ -100,7 +100,7 @@ export class CommandQueue {
     this.work.submits++;
   }
 
-  /** Resolves once the errors and times of all that was sent are in. */
+  /** Resolves once the errors and times of all that was sent before this call are in. */
   async answered(): Promise<void> {
     await this.answers;
   }
@@ -116,7 +116,7 @@ export class CommandQueue {
     this.pending = [];
     this.pendingFlops = this.pendingBytes = 0;
     const values = new DataView(new ArrayBuffer(dispatches.length * PARAMETER_BYTES));
-    const pass = encoder.beginComputePass(this.timer ? { timestampWrites: this.timer.timeNextPass() } : {});
+    const pass = encoder.beginComputePass({ timestampWrites: this.timer?.timeNextPass() });
     for (const [index, [kernel, { workgroups, parameters, buffers }]] of dispatches.entries()) {
       const offset = index * PARAMETER_BYTES;
       for (const [field, { name, isFloat }] of kernel.parameters.entries()) {

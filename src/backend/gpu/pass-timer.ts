@@ -8,17 +8,26 @@ export class PassTimer {
   private readonly queries: GPUQuerySet;
   private readonly resolved: GPUBuffer;
   private passes = 0;
+  private isGranted = false;
 
   constructor(private readonly device: GPUDevice) {
+    // Metal has 32 query sets for all the tabs of a browser. Without one, the work goes on untimed.
+    device.pushErrorScope('out-of-memory');
     this.queries = device.createQuerySet({ type: 'timestamp', count: 2 * CAPACITY });
     this.resolved = device.createBuffer({ size: BYTES_PER_PASS * CAPACITY, usage: USAGE.timestamps });
+    device.popErrorScope().then(
+      (error) => (this.isGranted = !error),
+      // A lost device has a report of its own.
+      () => undefined,
+    );
   }
 
   get isFull(): boolean {
     return this.passes === CAPACITY;
   }
 
-  timeNextPass(): GPUComputePassTimestampWrites {
+  timeNextPass(): GPUComputePassTimestampWrites | undefined {
+    if (!this.isGranted) return undefined;
     const index = 2 * this.passes++;
     return { querySet: this.queries, beginningOfPassWriteIndex: index, endOfPassWriteIndex: index + 1 };
   }

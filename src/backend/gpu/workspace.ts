@@ -56,12 +56,14 @@ export class Workspace {
       await staging.ready();
       this.throwIfUnusable();
       queue.submit(copies);
+      // Asked for now: after the mapping, it would also wait for whatever other jobs have sent meanwhile.
+      const answered = queue.answered();
       work.readBacks++;
       staging.mayBeMapped = true;
       const mappings = await waitForDevice(
         Promise.allSettled(copies.map(({ to }) => to.mapAsync(MAP_MODE_READ))),
       );
-      await queue.answered();
+      await answered;
       this.throwIfUnusable();
       for (const mapping of mappings) if (mapping.status === 'rejected') throw deviceLost(mapping.reason);
       for (const [index, { to, bytes }] of copies.entries()) {
