@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { sourceConfig } from './.config/vite-base.js';
@@ -5,6 +6,8 @@ import { chromiumLaunchOptions } from './test/support/chromium.js';
 
 export default defineConfig({
   test: {
+    // Vitest would leave one core free, and many tests only wait for a browser or a command.
+    maxWorkers: availableParallelism(),
     projects: [
       {
         ...sourceConfig('node'),

@@ -6,7 +6,7 @@ import { repairMesh } from '../mesh/repair.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
 import { detectRegions } from './detection/detection.js';
-import { givenOptions } from './option-domains.js';
+import { givenOptions, shapeOptions } from './option-domains.js';
 import type { AnalyzeOptions, DetectOptions, Options } from './option-types.js';
 import { prepareParts } from './preparation/parts.js';
 import type { PreparedMesh } from './preparation/prepared-mesh.js';
@@ -64,7 +64,7 @@ export async function detect(
 
 /** Solves for the spectrum that these options need, and keeps it for many questions. Call `dispose` when done. */
 export async function analyze(mesh: MeshInput, options: Options = {}): Promise<Shape> {
-  const given = givenOptions(options);
+  const given = shapeOptions(options);
   const call = new Call(given);
   const { prepared, free } = await prepare(mesh, given, call);
   const needsSpectrum = typeof given.weight !== 'object' || given.k !== undefined;

@@ -2,7 +2,7 @@ import type { Work } from '../backend/public-types.js';
 import { eigenvalueError, regionAgreement, relativeError } from './compare-errors.js';
 import type { Outcome, Results } from './compare-trials.js';
 import type { ComparisonRow } from './compare-types.js';
-import { FORMAT_VERSION } from './stored-formats.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
 
 /** The f64 results on one mesh. */
 export interface Baseline extends Results {

@@ -33,7 +33,7 @@ import type { CompareOptions, Comparison, ComparisonRow, WeightContender } from 
 import { RUN_DOMAINS } from './doctor-options.js';
 import { FULL_K } from './defaults.js';
 import type { Shape } from './shape-types.js';
-import { FORMAT_VERSION } from './stored-formats.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
 
 const BACKENDS = ['gpu', 'cpu-f32', 'cpu-f64'] as const;
 type BackendName = (typeof BACKENDS)[number];

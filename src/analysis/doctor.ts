@@ -12,7 +12,7 @@ import { checkpoint, type TaskOptions } from '../support/task.js';
 import { relativeError } from './compare-errors.js';
 import { CHECKS, type Check, type Patient } from './doctor-checks.js';
 import { RUN_DOMAINS } from './doctor-options.js';
-import { FORMAT_VERSION } from './stored-formats.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
 
 export interface DoctorReport {
   formatVersion: 1;

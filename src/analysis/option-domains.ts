@@ -1,4 +1,4 @@
-import { checkBackendOptions } from '../backend/create-backend.js';
+import { BACKEND_DOMAINS, checkBackendChoice } from '../backend/create-backend.js';
 import { HIGHEST_BIN } from '../diffusion/modified-kernel.js';
 import { WEIGHTS } from '../diffusion/weight-names.js';
 import { SIHK_BINS } from '../diffusion/weights.js';
@@ -39,10 +39,8 @@ const OWN_WEIGHT: Domain = {
 
 /** The options that are settled when a shape is made. */
 const FIXED = {
-  backend: either(oneOf('auto', 'gpu', 'cpu'), withMethods('the result of createBackend', 'dispose')),
-  precision: oneOf('f32', 'f64'),
-  threads: wholeNumber(1),
-  device: withMethods('a GPUDevice', 'createBuffer'),
+  ...BACKEND_DOMAINS,
+  backend: either(BACKEND_DOMAINS.backend, withMethods('the result of createBackend', 'dispose')),
   k: wholeNumber(1),
   weld: BOOLEAN,
   mass: oneOf('barycentric', 'voronoi'),
@@ -91,8 +89,15 @@ export function givenOptions(options: Options): Options {
     }
   }
   const { backend } = given;
-  checkBackendOptions({ ...given, backend: typeof backend === 'object' ? backend.kind : backend });
+  checkBackendChoice({ ...given, backend: typeof backend === 'object' ? backend.kind : backend });
   return given;
+}
+
+/** The options of a new shape. A vocabulary fills in the spectrum that it was trained on. */
+export function shapeOptions(options: Options): Options {
+  const given = givenOptions(options);
+  const { k, mass, laplacian } = given.vocabulary?.options ?? {};
+  return { ...givenOptions({ k, mass, laplacian }), ...given };
 }
 
 /** Throws what `detect` or `analyze` would throw about these options, without needing a mesh. */

@@ -30,6 +30,8 @@ export interface Region {
 /** What was used, with `null` for "none". `scale`, `time` and `k` are those of the largest part. */
 export interface ResolvedOptions {
   preset: 'default' | 'paper';
+  /** What picked the regions, and so what their `score` means. */
+  rule: 'necks' | 'paper';
   weight: WeightName | 'own';
   scale: number;
   time: number;

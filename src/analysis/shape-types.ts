@@ -32,7 +32,7 @@ export interface Shape {
   weights(options?: DetectOptions): Promise<WeightValues>;
   tree(options?: DetectOptions): Promise<Tree>;
   /** A copy of the eigenpairs held for one part: the largest, unless set. */
-  spectrum(options?: { part?: number }): Promise<Spectrum>;
+  spectrum(options?: TaskOptions & { part?: number }): Promise<Spectrum>;
   /** φ at each vertex, for every part at once. NaN at vertices that were left out. */
   eigenfunction(index: number, options?: TaskOptions): Promise<Float64Array>;
   pointDescriptors(options?: DescribeOptions): Promise<PointDescriptors>;

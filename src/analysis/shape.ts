@@ -1,7 +1,8 @@
 import type { Backend } from '../backend/public-types.js';
 import type { Repairs } from '../mesh/repair.js';
 import type { Mesh } from '../mesh/types.js';
-import { checkedOptions, checkValue, showValue, wholeNumber } from '../support/check-options.js';
+import { concatenate } from '../support/arrays.js';
+import { checkValue, showValue, wholeNumber } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import { addTimings, Call } from './call.js';
@@ -13,7 +14,7 @@ import { copySpectrum, eigenfunctionField, fileEigenvalues } from './eigenpairs/
 import { FIXED_OPTIONS, givenOptions, mergeOptions } from './option-domains.js';
 import type { DescribeOptions, DetectOptions, Options, SweepOptions } from './option-types.js';
 import { weightValues } from './detection/part-weights.js';
-import { concatenate, meshEdges, type PreparedMesh } from './preparation/prepared-mesh.js';
+import { meshEdges, type PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
 import { firstNeed, settingsOf } from './settings.js';
 import type { Shape } from './shape-types.js';
@@ -95,10 +96,11 @@ export class AnalyzedShape implements Shape {
     return this.#run(options, (all, call) => joinedTree(this.#prepared, settingsOf(all), call));
   }
 
-  spectrum(options: { part?: number } = {}): Promise<Spectrum> {
-    return this.#run({}, async (all, call) => {
+  spectrum({ part: index, ...task }: TaskOptions & { part?: number } = {}): Promise<Spectrum> {
+    return this.#run(task, async (all, call) => {
       const { parts, spectra } = this.#prepared;
-      const part = parts[checkedOptions(options, { part: wholeNumber(0, parts.length - 1) }).part ?? 0];
+      checkValue('part', index ?? 0, wholeNumber(0, parts.length - 1));
+      const part = parts[index ?? 0];
       const need = firstNeed(part.laplacian.area, { ...all, weight: undefined });
       return copySpectrum(
         this.#prepared,

@@ -2,8 +2,7 @@
 import { PROFILE_SCALES } from '../descriptors/heat-profile.js';
 import { isObject, type Domain } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
-
-export const FORMAT_VERSION = 1;
+import { FORMAT_VERSION, refuseNewerFormat } from '../support/format-version.js';
 
 type Fields = Record<string, unknown>;
 
@@ -55,12 +54,7 @@ export function parseStored<Stored>(
   } catch (error) {
     throw damaged(error);
   }
-  if (isObject(fields) && typeof fields.formatVersion === 'number' && fields.formatVersion > FORMAT_VERSION) {
-    throw new MeshMserError(
-      'unsupported-file',
-      `This is ${what} of format version ${fields.formatVersion}, but only version ${FORMAT_VERSION} can be read. Update mesh-mser.`,
-    );
-  }
+  if (isObject(fields)) refuseNewerFormat(what, fields.formatVersion);
   if (!hasVersion(fields) || !isSound(fields)) throw damaged();
   return fields as Stored;
 }

@@ -1,4 +1,5 @@
 import { platform } from '#platform';
+import { checkedOptions, oneOf, wholeNumber, withMethods, type Domain } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { Runtime } from '../wasm/runtime.js';
 import { createCpuBackend } from './cpu/cpu-backend.js';
@@ -9,9 +10,17 @@ import type { ComputeBackend } from './types.js';
 const DEFAULT_MAX_THREADS = 16;
 const MAX_THREADS = 256;
 
+export const BACKEND_DOMAINS = {
+  backend: oneOf('auto', 'gpu', 'cpu'),
+  precision: oneOf('f32', 'f64'),
+  threads: wholeNumber(1, MAX_THREADS),
+  device: withMethods('a GPUDevice', 'createBuffer'),
+} satisfies Record<keyof BackendOptions, Domain>;
+
 /** Starts the threads, and for the GPU finds a device. Call `dispose()` on the result when done. */
-export async function createBackend(options: BackendOptions = {}): Promise<Backend> {
-  checkBackendOptions(options);
+export async function createBackend(given: BackendOptions = {}): Promise<Backend> {
+  const options = checkedOptions(given, BACKEND_DOMAINS);
+  checkBackendChoice(options);
   const { backend = 'auto', precision = 'f32', device } = options;
   const available = platform.availableThreads();
   const threads = platform.sharesMemory() ? (options.threads ?? Math.min(available, DEFAULT_MAX_THREADS)) : 1;
@@ -35,19 +44,9 @@ export async function createBackend(options: BackendOptions = {}): Promise<Backe
   return createCpuBackend(await createRuntime(), precision, note);
 }
 
-export function checkBackendOptions({
-  backend = 'auto',
-  precision = 'f32',
-  threads = 1,
-  device,
-}: BackendOptions): void {
+/** Refuses valid values that contradict each other. */
+export function checkBackendChoice({ backend, precision, device }: BackendOptions): void {
   const refuse = (message: string) => new MeshMserError('invalid-option', message);
-  if (!['auto', 'gpu', 'cpu'].includes(backend))
-    throw refuse(`backend must be auto, gpu or cpu, not ${backend}`);
-  if (!['f32', 'f64'].includes(precision)) throw refuse(`precision must be f32 or f64, not ${precision}`);
-  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
-    throw refuse(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}`);
-  }
   if (precision === 'f64' && (backend === 'gpu' || device)) {
     throw refuse('WebGPU has no f64; use the cpu back end, or precision f32');
   }

@@ -58,6 +58,8 @@ export interface KrylovSpace {
    * block `block` − 1 (zeros if V has no block), then R, with zeros below its diagonal.
    */
   orthonormalize(block: number, first: number, record: number): void;
+  /** Where work is only queued: waits until the device is not far behind, so that progress is true and an abort prompt. */
+  keepPace?(): Promise<void>;
   /** The first `count` records, one after another. This is the only read-back of an iteration. */
   readRecords(count: number): Promise<Reals>;
   /**

@@ -1,4 +1,5 @@
 import { toCsv } from '../support/csv.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
 
 /** One input's line in a batch's summary. */
 export interface SummaryRow {
@@ -12,10 +13,10 @@ export interface SummaryRow {
   error?: string;
 }
 
-/** The columns are `file`, `name`, `status` (done or failed), `vertices`, `regions`, `milliseconds` and `error`. */
+/** The columns are `file`, `name`, `status` (done or failed), `vertices`, `regions`, `milliseconds`, `error` and `formatVersion`. */
 export function summaryCsv(rows: readonly SummaryRow[]): string {
   return toCsv([
-    ['file', 'name', 'status', 'vertices', 'regions', 'milliseconds', 'error'],
+    ['file', 'name', 'status', 'vertices', 'regions', 'milliseconds', 'error', 'formatVersion'],
     ...rows.map(({ file, name, vertices, regions, milliseconds, error }) => [
       file,
       name,
@@ -24,6 +25,7 @@ export function summaryCsv(rows: readonly SummaryRow[]): string {
       regions ?? '',
       milliseconds === undefined ? '' : Math.round(milliseconds),
       error ?? '',
+      FORMAT_VERSION,
     ]),
   ]);
 }

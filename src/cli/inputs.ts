@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { isMeshFileName, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
+import { isResultName } from '../support/result-names.js';
 import { readTextFile } from './text-file.js';
 
 const SAMPLE_PREFIX = 'sample:';
-/** What the commands write. A folder that is its own --out must not grow new inputs with every run. */
-const RESULT_NAME = /\.(regions|region-\d+|spectrum|fields)\.[a-z]+$/;
 
 export const MESHES_HELP = 'files, folders, quoted globs, or samples such as sample:human-0';
 
@@ -31,7 +30,7 @@ function inNaturalOrder(paths: string[]): string[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ path }) => path);
 }
 
-const isInputName = (path: string) => isMeshFileName(path) && !RESULT_NAME.test(path);
+const isInputName = (path: string) => isMeshFileName(path) && !isResultName(path);
 
 function* walk(folder: string, ancestors: string[] = []): Generator<string> {
   const real = realpathSync(folder);

@@ -1,7 +1,8 @@
-import { readdirSync, realpathSync, rmSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { accessSync, constants, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { writeAtomically } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
+import { writeFailure } from '../support/file-errors.js';
 
 function realPathOf(path: string): string | undefined {
   try {
@@ -31,6 +32,17 @@ export class OutputFolder {
     inputs: readonly string[],
   ) {
     this.inputNames = new Set(inputsWithin(path, inputs).map((name) => name.toLowerCase()));
+  }
+
+  /** Refuses, before any work is done, a folder that can be neither made nor written to. */
+  checkWritable(): void {
+    let nearest = resolve(this.path);
+    while (realPathOf(nearest) === undefined && dirname(nearest) !== nearest) nearest = dirname(nearest);
+    try {
+      accessSync(`${nearest}/.`, constants.W_OK);
+    } catch (cause) {
+      throw writeFailure(this.path, cause);
+    }
   }
 
   /** Returns the file's path. */

@@ -7,7 +7,7 @@ export interface Evaluation {
   formatVersion: 1;
   backend: 'gpu' | 'cpu';
   /** `scale`, `time` and `k` are `null` where they differ from mesh to mesh or from weight to weight. */
-  options: Omit<ResolvedOptions, 'weight' | 'maxScore' | 'timeGivenAs' | 'scale' | 'time' | 'k'> &
+  options: Omit<ResolvedOptions, 'rule' | 'weight' | 'maxScore' | 'timeGivenAs' | 'scale' | 'time' | 'k'> &
     Pick<DescribeOptions, 'hksTimes' | 'frequencies' | 'energies'> & {
       scale: number | null;
       time: number | null;

@@ -1,4 +1,5 @@
-import { FORMAT_VERSION } from '../analysis/stored-formats.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
+import { concatenate } from '../support/arrays.js';
 
 /** For the comment or title of formats that have no named values. */
 export const STAMP = `mesh-mser formatVersion ${FORMAT_VERSION}`;
@@ -7,20 +8,11 @@ const LINES_PER_CHUNK = 8192;
 
 export const encodeText = (text: string) => new TextEncoder().encode(text);
 
-/** Little-endian, as is every platform that runs WebAssembly threads or WebGPU. */
-export const bytesOf = (view: ArrayBufferView) =>
-  new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-
-export function concatenate(chunks: readonly (Uint8Array | string)[]): Uint8Array {
-  const encoded = chunks.map((chunk) => (typeof chunk === 'string' ? encodeText(chunk) : chunk));
-  const bytes = new Uint8Array(encoded.reduce((sum, chunk) => sum + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of encoded) {
-    bytes.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return bytes;
-}
+export const joinBytes = (chunks: readonly (Uint8Array | string)[]): Uint8Array =>
+  concatenate<Uint8Array>(
+    Uint8Array,
+    chunks.map((chunk) => (typeof chunk === 'string' ? encodeText(chunk) : chunk)),
+  );
 
 /** Encoded in chunks, as a large mesh's text would not fit in one string. */
 export function textLines(count: number, lineAt: (index: number) => string): Uint8Array[] {

@@ -15,9 +15,9 @@ export const EXPORT_FORMATS = Object.freeze({
   csv: '.regions.csv',
   ply: '.regions.ply',
   glb: '.regions.glb',
-  vtk: '.fields.vtk',
-  npz: '.spectrum.npz',
-  mat: '.spectrum.mat',
+  vtk: '.regions.vtk',
+  npz: '.regions.npz',
+  mat: '.regions.mat',
 });
 
 export type ExportFormat = keyof typeof EXPORT_FORMATS;

@@ -1,5 +1,5 @@
 import { Document, VertexLayout, WebIO, type TypedArray } from '@gltf-transform/core';
-import { FORMAT_VERSION } from '../analysis/stored-formats.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
 import type { Mesh } from '../mesh/types.js';
 import { labelColors } from './colors.js';
 import type { ExportContent } from './types.js';

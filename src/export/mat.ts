@@ -1,5 +1,6 @@
 // MAT-file level 5, uncompressed.
-import { bytesOf, concatenate, encodeText, STAMP } from './bytes.js';
+import { bytesOf } from '../support/arrays.js';
+import { joinBytes, encodeText, STAMP } from './bytes.js';
 import type { ExportContent } from './types.js';
 import { collectVariables, type NumericVariable, type Variables } from './variables.js';
 
@@ -48,7 +49,7 @@ export function writeMat(content: ExportContent): Uint8Array {
   const matrices = Object.entries(collectVariables(content, 1)).flatMap(([name, variable]) =>
     matrix(name, variable),
   );
-  return concatenate([
+  return joinBytes([
     `MATLAB 5.0 MAT-file, ${STAMP}`.padEnd(116),
     new Uint8Array(8),
     VERSION_AND_BYTE_ORDER,

@@ -1,5 +1,6 @@
 import { zipSync } from 'fflate';
-import { bytesOf, concatenate } from './bytes.js';
+import { bytesOf } from '../support/arrays.js';
+import { joinBytes } from './bytes.js';
 import type { ExportContent } from './types.js';
 import { collectVariables, type Variables } from './variables.js';
 
@@ -24,7 +25,7 @@ function npy(variable: Variables[string]): Uint8Array {
   const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.map((size) => `${size},`).join(' ')}), }`;
   const preamble = MAGIC.length + 2;
   const length = Math.ceil((preamble + text.length + 1) / ALIGNMENT) * ALIGNMENT - preamble;
-  return concatenate([MAGIC, bytesOf(Uint16Array.of(length)), `${text.padEnd(length - 1)}\n`, bytesOf(data)]);
+  return joinBytes([MAGIC, bytesOf(Uint16Array.of(length)), `${text.padEnd(length - 1)}\n`, bytesOf(data)]);
 }
 
 /** As `numpy.savez` writes it: uncompressed, and with no pickle. The date is fixed, so equal results give equal bytes. */

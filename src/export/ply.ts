@@ -1,4 +1,4 @@
-import { concatenate, STAMP } from './bytes.js';
+import { joinBytes, STAMP } from './bytes.js';
 import { labelColors } from './colors.js';
 import type { ExportContent } from './types.js';
 
@@ -57,5 +57,5 @@ export function writePly(content: ExportContent): Uint8Array {
     'property list uchar int vertex_indices',
     'end_header\n',
   ];
-  return concatenate([header.join('\n'), vertexRows(properties, positions.length / 3), faceRows(triangles)]);
+  return joinBytes([header.join('\n'), vertexRows(properties, positions.length / 3), faceRows(triangles)]);
 }

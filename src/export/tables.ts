@@ -1,9 +1,9 @@
 import type { Detection } from '../analysis/result-types.js';
 import { toCsv } from '../support/csv.js';
-import { concatenate, encodeText, textLines } from './bytes.js';
+import { joinBytes, encodeText, textLines } from './bytes.js';
 
 export function labelsCsv({ labels, formatVersion }: Detection): Uint8Array {
-  return concatenate([
+  return joinBytes([
     'vertex,label,formatVersion\n',
     ...textLines(labels.length, (vertex) => `${vertex},${labels[vertex]},${formatVersion}`),
   ]);

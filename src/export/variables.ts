@@ -1,7 +1,7 @@
 // The named arrays that NPZ and MAT files share.
 import type { Detection } from '../analysis/result-types.js';
-import { FORMAT_VERSION } from '../analysis/stored-formats.js';
-import { MeshMserError } from '../support/errors.js';
+import { FORMAT_VERSION } from '../support/format-version.js';
+import { checkExportSize } from '../support/limits.js';
 import type { ExportContent } from './types.js';
 
 export interface NumericVariable {
@@ -14,9 +14,6 @@ export interface NumericVariable {
 }
 
 export type Variables = Record<string, NumericVariable | string>;
-
-/** Neither MAT version 5 nor a ZIP without extensions can be trusted past this. */
-const MAX_BYTES = 2 ** 31 - 2 ** 20;
 
 const vector = (kind: NumericVariable['kind'], values: ArrayLike<number>) => ({
   kind,
@@ -64,12 +61,8 @@ function regionVariables({ regions, labels, options }: Detection): Variables {
 function checkSize(variables: Variables): Variables {
   const sizeOf = (variable: Variables[string]) =>
     typeof variable === 'string' ? 0 : variable.values.length * (variable.kind === 'mask' ? 1 : 8);
-  const bytes = Object.values(variables).reduce((sum, variable) => sum + sizeOf(variable), 0);
-  if (bytes <= MAX_BYTES) return variables;
-  throw new MeshMserError(
-    'limit-exceeded',
-    `The export would take ${(bytes / 1e9).toFixed(1)} GB, past the 2 GB that this format holds. Lower k.`,
-  );
+  checkExportSize(Object.values(variables).reduce((sum, variable) => sum + sizeOf(variable), 0));
+  return variables;
 }
 
 /** `firstIndex` is what the file's indices will count from. */

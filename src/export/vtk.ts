@@ -1,4 +1,4 @@
-import { concatenate, STAMP, textLines, tripleLines } from './bytes.js';
+import { joinBytes, STAMP, textLines, tripleLines } from './bytes.js';
 import type { ExportContent } from './types.js';
 
 /** Enough to look at. As text, all 200 would be many times the size of the mesh. */
@@ -45,7 +45,7 @@ function pointData({ mesh, detection, spectrum, weights, fields = {} }: ExportCo
 export function writeVtk(content: ExportContent): Uint8Array {
   const { positions, triangles } = content.mesh;
   const triangleCount = triangles.length / 3;
-  return concatenate([
+  return joinBytes([
     `# vtk DataFile Version 3.0\n${STAMP}\nASCII\nDATASET POLYDATA\nPOINTS ${positions.length / 3} double\n`,
     ...tripleLines('', positions),
     `POLYGONS ${triangleCount} ${4 * triangleCount}\n`,

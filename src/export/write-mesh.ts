@@ -2,7 +2,8 @@ import { extractTriangles } from '../mesh/indices.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
-import { bytesOf, concatenate, STAMP, tripleLines } from './bytes.js';
+import { bytesOf } from '../support/arrays.js';
+import { joinBytes, STAMP, tripleLines } from './bytes.js';
 import { writePly } from './ply.js';
 
 const STL_HEADER_BYTES = 80;
@@ -26,16 +27,16 @@ function writeStl({ positions, triangles }: Mesh): Uint8Array {
     rounded.set(row);
     rows.set(roundedBytes, STL_TRIANGLE_BYTES * triangle);
   }
-  return concatenate([STAMP.padEnd(STL_HEADER_BYTES), bytesOf(Uint32Array.of(count)), rows]);
+  return joinBytes([STAMP.padEnd(STL_HEADER_BYTES), bytesOf(Uint32Array.of(count)), rows]);
 }
 
 const WRITERS = {
   obj: ({ positions, triangles }: Mesh) =>
-    concatenate([`# ${STAMP}\n`, ...tripleLines('v ', positions), ...tripleLines('f ', triangles, 1)]),
+    joinBytes([`# ${STAMP}\n`, ...tripleLines('v ', positions), ...tripleLines('f ', triangles, 1)]),
   ply: (mesh: Mesh) => writePly({ mesh }),
   // The comment comes last, as many OFF readers expect the counts on the second line.
   off: ({ positions, triangles }: Mesh) =>
-    concatenate([
+    joinBytes([
       `OFF\n${positions.length / 3} ${triangles.length / 3} 0\n`,
       ...tripleLines('', positions),
       ...tripleLines('3 ', triangles),

@@ -70,14 +70,3 @@ export function checkedTriangles(stored: NumberArray, base: number, vertexCount:
   }
   return triangles;
 }
-
-export function concatenate(pieces: Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0];
-  const whole = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
-}

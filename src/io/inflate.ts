@@ -1,6 +1,6 @@
 import { MeshMserError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { concatenate } from './arrays.js';
+import { concatenate } from '../support/arrays.js';
 import { viewOf } from './binary.js';
 import { cutOff, malformed, pastLimit, reasonOf } from './failures.js';
 import { startsWith } from './text/encoding.js';
@@ -24,7 +24,7 @@ async function inflatePortably(packed: Uint8Array, mostBytes: number): Promise<U
   for (let at = 0; at < packed.length; at += PIECE_BYTES) {
     stream.push(packed.subarray(at, at + PIECE_BYTES), at + PIECE_BYTES >= packed.length);
   }
-  return concatenate(pieces);
+  return pieces.length === 1 ? pieces[0] : concatenate<Uint8Array>(Uint8Array, pieces);
 }
 
 /** Unpacks the gzip and zlib streams of one file, to no more than the limit in all. */

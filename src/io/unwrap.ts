@@ -1,3 +1,4 @@
+import { bytesOf } from '../support/arrays.js';
 import { checkLimit } from './failures.js';
 import { Inflater, isGzip } from './inflate.js';
 
@@ -7,9 +8,7 @@ const GZIP_LAYERS = 2;
 /** A file's content, without the gzip around it. */
 export async function unwrap(stored: Uint8Array | ArrayBuffer): Promise<Uint8Array> {
   // One kind of array, whatever came in, keeps the parsers' compiled code valid.
-  let bytes = ArrayBuffer.isView(stored)
-    ? new Uint8Array(stored.buffer, stored.byteOffset, stored.byteLength)
-    : new Uint8Array(stored);
+  let bytes = ArrayBuffer.isView(stored) ? bytesOf(stored) : new Uint8Array(stored);
   checkLimit('fileBytes', bytes.length);
   const inflater = new Inflater();
   for (let layer = 0; layer < GZIP_LAYERS && isGzip(bytes); layer++)

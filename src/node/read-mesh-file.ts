@@ -3,21 +3,12 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { readMesh } from '../io/read-mesh.js';
 import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
-import { LIMITS } from '../support/limits.js';
-import { readFailure } from './file-errors.js';
+import { checkFileSize } from '../support/limits.js';
+import { readFailure } from '../support/file-errors.js';
 
 export interface ReadMeshFileOptions {
   /** Told the path of each other file that the mesh is made of, such as a glTF's buffers or a `.vert`'s `.tri`. */
   onSideFile?(path: string): void;
-}
-
-function checkSize(path: string, bytes: number): void {
-  if (bytes <= LIMITS.fileBytes) return;
-  const limit = `${Math.round(LIMITS.fileBytes / 2 ** 20)} MiB`;
-  throw new MeshMserError(
-    'limit-exceeded',
-    `${path}: the file is over the limit of ${limit}; simplify the mesh`,
-  );
 }
 
 /** A pipe or a device tells no size, and may never end. */
@@ -25,7 +16,7 @@ async function readStream(path: string): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
-    checkSize(path, (size += chunk.length));
+    checkFileSize(path, (size += chunk.length));
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -35,7 +26,7 @@ async function readBytes(path: string, check?: () => void): Promise<Uint8Array> 
   try {
     check?.();
     const stats = statSync(path);
-    checkSize(path, stats.size);
+    checkFileSize(path, stats.size);
     // In one call: asynchronous reads go by half a megabyte, and each waits for a free core.
     return stats.isFile() ? readFileSync(path) : await readStream(path);
   } catch (error) {

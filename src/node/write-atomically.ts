@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { writeFailure } from './file-errors.js';
+import { writeFailure } from '../support/file-errors.js';
 
 /**
  * Writes a whole file or none of it, and makes its folder. The bytes go to `.NAME.RANDOM.partial` first, which only a

@@ -19,6 +19,11 @@ const FLARED = 1.25;
  */
 const MAX_LIMB_SHARE = 0.36;
 const WAIST = 0.5;
+/** Girths within this factor of each other count as equal, over a stretch that adds `EVEN_GROWTH` to the area. */
+const EVEN_GIRTH = 1.05;
+const EVEN_GROWTH = 1.2;
+
+type Sections = readonly CrossSection[];
 
 export interface Cut {
   node: number;
@@ -71,12 +76,15 @@ function baseOfBranch({ nodeAt, raw, smooth }: Profile, first: number, last: num
   return base === end ? last : nodeAt[base];
 }
 
+/** Along an even tube the weight is level, so branches meet head-on wherever its ripples put them. */
+function endsOnEvenTube({ nodes }: Profile, end: CrossSection, merged: CrossSection, sections: Sections) {
+  const earlier = nodes.find((node) => EVEN_GROWTH * sections[node].smoothArea >= end.smoothArea) ?? nodes[0];
+  const girths = [sections[earlier].girth, end.girth];
+  return Math.max(...girths, merged.girth) < EVEN_GIRTH * Math.min(...girths);
+}
+
 /** Where limbs leave the body or each other: shoulders, hips, the webs of fingers. */
-export function* basesOf(
-  profile: Profile,
-  tree: ComponentTree,
-  sections: readonly CrossSection[],
-): Generator<Cut> {
+export function* basesOf(profile: Profile, tree: ComponentTree, sections: Sections): Generator<Cut> {
   const { nodes, lastOwnNode } = profile;
   const root = sections.length - 1;
   const growth = (from: number, to: number) => sections[to].smoothArea / sections[from].smoothArea;
@@ -91,7 +99,8 @@ export function* basesOf(
     // Branches that join with no sound section around both have only touched, as at a weld.
     const isTrueFork = node !== nodes[nodes.length - 1] || above === root;
     const isHalf = tree.area[node] > MAX_LIMB_SHARE * tree.area[root] && girth > WAIST * greatestGirth;
-    if (isTrueFork && !isHalf && growth(first, node) > MIN_GROWTH) {
+    const isLimb = isTrueFork && !isHalf && growth(first, node) > MIN_GROWTH;
+    if (isLimb && !endsOnEvenTube(profile, sections[node], sections[above], sections)) {
       yield { node: baseOfBranch(profile, first, node), depth: 0 };
     }
     first = above;

@@ -35,13 +35,14 @@ export class LanczosBasis {
   }
 
   /** Queues one step: a solve, then Gram-Schmidt against the last two blocks, and again against all. */
-  step(): void {
+  async step(): Promise<void> {
     const block = this.size / this.width;
     this.space.applyOperator(block, block + 1);
     this.space.orthonormalize(block + 1, block === this.firstBlock ? 0 : block - 1, 2 * block);
     this.space.orthonormalize(block + 1, 0, 2 * block + 1);
     this.size += this.width;
     this.steps++;
+    await this.space.keepPace?.();
   }
 
   /** Waits for the queued steps, and returns T. */

@@ -67,7 +67,7 @@ async function converge(
 
   for (let checks = 1; basis.restarts <= (iteration.maxRestarts ?? MAX_RESTARTS); checks++) {
     while (basis.size < Math.min(checkAt, capacity)) {
-      basis.step();
+      await basis.step();
       await checkpoint(task, 'eigensolve', Math.min(0.95, (0.85 * basis.steps * width) / expectedSize));
     }
     const projection = await basis.projection();

@@ -1,12 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { checkOptions, DEFAULTS, detect, MeshMserError } from '../../src/index.js';
+import { checkOptions, createBackend, DEFAULTS, detect, MeshMserError } from '../../src/index.js';
 import { expectFailure, sharedBackend, starfish, withShape } from './support.js';
 
 const mesh = starfish(2);
 const cpu = sharedBackend();
 
 describe('options', () => {
+  it('of a back end are checked alike', async () => {
+    await expect(createBackend({ thread: 2 })).rejects.toThrow(/no option "thread"/);
+    const backend = await createBackend({ backend: 'cpu', threads: null });
+    expect(backend.threads).toBeGreaterThan(0);
+    backend.dispose();
+  });
+
   it.each([
     [{ sacle: 1 }, /no option "sacle".* scale,/],
     [{ constructor: 1 }, /no option "constructor"/],

@@ -74,9 +74,9 @@ describe('summaryCsv', () => {
       { file: '=1+1.obj', name: '=1+1', error: 'cut off, at line 3' },
     ]);
     expect(csv.trim().split(/\r?\n/)).toEqual([
-      'file,name,status,vertices,regions,milliseconds,error',
-      'cat.off,cat,done,7000,0,32,',
-      `'=1+1.obj,'=1+1,failed,,,,"cut off, at line 3"`,
+      'file,name,status,vertices,regions,milliseconds,error,formatVersion',
+      'cat.off,cat,done,7000,0,32,,1',
+      `'=1+1.obj,'=1+1,failed,,,,"cut off, at line 3",1`,
     ]);
   });
 });

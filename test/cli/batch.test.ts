@@ -235,6 +235,6 @@ describe('shards', () => {
       ['gone', 'failed'],
     ]);
     writeFileSync(stored, '{ "formatVersion": 2 }');
-    expect((await run(['merge', '.'], { cwd })).stderr).toContain('newer');
+    expect((await run(['merge', '.'], { cwd })).stderr).toContain('format version 2');
   });
 });

@@ -104,8 +104,8 @@ describe('detect', () => {
       `detect ${mesh} --out all --format labels,csv,ply,glb --format vtk,npz,mat --region-meshes obj`,
     );
     const stored = parseDetection(readFileSync(join(cwd, 'all/pose0.regions.json'), 'utf8'));
-    const suffixes = ['labels.csv', 'fields.vtk', 'spectrum.npz', 'spectrum.mat'];
-    suffixes.push(...['json', 'csv', 'ply', 'glb'].map((end) => `regions.${end}`));
+    const suffixes = ['labels.csv'];
+    suffixes.push(...['json', 'csv', 'ply', 'glb', 'vtk', 'npz', 'mat'].map((end) => `regions.${end}`));
     suffixes.push(...stored.regions.map((_, index) => `region-${index}.obj`));
     expect(readdirSync(join(cwd, 'all'))).toEqual(suffixes.map((suffix) => `pose0.${suffix}`).sort());
     expect(stored.regions.length).toBeGreaterThan(1);
@@ -182,7 +182,16 @@ describe('collections', () => {
     const [header, ...rows] = linesOf(readFileSync(join(cwd, 'labelled/matches.csv'), 'utf8')).map((line) =>
       line.split(','),
     );
-    expect(header).toEqual(['file', 'region', 'share', 'match', 'distance', 'ambiguous', 'alternatives']);
+    expect(header).toEqual([
+      'file',
+      'region',
+      'share',
+      'match',
+      'distance',
+      'ambiguous',
+      'alternatives',
+      'formatVersion',
+    ]);
     const expected = [0, 1, 2].flatMap((pose) =>
       storedRegions(`labelled/pose${pose}.description.json`).map((_, region) => [
         `in/pose${pose}.off`,
@@ -223,7 +232,7 @@ describe('collections', () => {
       `describe ${mesh} -k 30 --vocabulary words/vocabulary.json --json --out bags --format vtk`,
     );
     expect(json[0].regions[0].descriptor).toHaveLength(5);
-    expect(readFileSync(join(cwd, 'bags/pose0.fields.vtk'), 'utf8')).toContain('SCALARS wks_7');
+    expect(readFileSync(join(cwd, 'bags/pose0.regions.vtk'), 'utf8')).toContain('SCALARS wks_7');
     const refused = await run('describe in -k 20 --vocabulary words/vocabulary.json'.split(' '), { cwd });
     expect([refused.status, refused.stderr]).toEqual([2, expect.stringMatching(/^error: k differs.*\n$/)]);
   });
@@ -249,4 +258,40 @@ it('draws a progress bar on a terminal, and erases it', async () => {
   const shown = stdout.split('\r\n').map((line) => line.split('\r\x1b[K').at(-1));
   expect(shown.join()).not.toMatch(/[█░]/);
   expect(shown.filter((line) => line.startsWith('in/pose'))).toHaveLength(40);
+});
+
+describe('a descriptor’s own setting', () => {
+  const cwd = folderWith(poses(2));
+  const command = (line) => run(line.split(' '), { cwd });
+
+  it('asks for that descriptor', async () => {
+    const { json } = await command('evaluate in --energies 4 --words none -k 20 --json');
+    expect(json[0].weights[0].descriptors.map(({ descriptor }) => descriptor)).toEqual(['wks']);
+  });
+
+  it.each(['--descriptor wks --hks-times 1', '--energies 4 --frequencies 1'])(
+    'is refused beside another: %s',
+    async (flags) => {
+      expect(await command(`describe in ${flags}`)).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('keep one descriptor'),
+      });
+    },
+  );
+
+  it('comes with a vocabulary, as does the spectrum', async () => {
+    await command('vocabulary in --energies 4 -k 20 --mass voronoi --out words');
+    const { json } = await command('describe in/pose0.off --vocabulary words/vocabulary.json --json');
+    expect(json[0].options).toMatchObject({ descriptor: 'wks', k: 20, mass: 'voronoi' });
+  });
+});
+
+it('compares the sound meshes beside a bad one', async () => {
+  const cwd = folderWith(poses(2, (pose) => pose === 0));
+  const { status, stderr, json } = await run(
+    'compare in -k 8 --runs 1 --contenders cpu-f32 --json'.split(' '),
+    { cwd },
+  );
+  expect([status, json.map(({ file }) => file)]).toEqual([1, ['in/pose1.off']]);
+  expect(stderr).toContain('error: in/pose0.off');
 });

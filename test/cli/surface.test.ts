@@ -86,7 +86,7 @@ describe('JSON fields', () => {
     expectFields(['detect', mesh], {
       '': `${SOLVED} regions labels`,
       options:
-        'preset weight scale time timeGivenAs k frequency growFrom maxScore maxRegions weld mass laplacian maxVertices precision',
+        'preset rule weight scale time timeGivenAs k frequency growFrom maxScore maxRegions weld mass laplacian maxVertices precision',
       'regions.0': REGION,
     }));
 
@@ -100,7 +100,7 @@ describe('JSON fields', () => {
 
   it('of describe', () =>
     expectFields(['describe', mesh], {
-      '': `${SOLVED} regions labels`,
+      '': `${SOLVED} recordedOptions regions labels`,
       'regions.0': `${REGION} descriptor share twins`,
     }));
 

@@ -86,7 +86,7 @@ describe('files of version 1', () => {
     expect(parseDetection(text(stored('.regions.json')))).toMatchObject({
       regions: [{ vertices: Uint32Array.of(0, 1, 3) }],
     });
-    for (const suffix of ['.regions.ply', '.regions.glb', '.fields.vtk', '.spectrum.mat']) {
+    for (const suffix of ['.regions.ply', '.regions.glb', '.regions.vtk', '.regions.mat']) {
       expect(await readMesh(stored(suffix))).toMatchObject(grid(1));
     }
   });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { overlapMeasure, transformMesh } from '../../src/evaluation/index.js';
+import { overlapMeasure } from '../../src/evaluation/index.js';
 import { bestOverlaps } from '../../src/evaluation/measures/repeatability.js';
 import { analyze, detect, inspect, sampleMesh } from '../../src/index.js';
 import { indexRange } from '../../src/mesh/indices.js';
@@ -34,7 +34,7 @@ describe('the default rule, on plain shapes', () => {
     ['a cube', cube(12)],
     ['a torus', torus()],
     ['a short tube', tube(6, 24)],
-    ['a long tube', tube(200)],
+    ...[20, 50, 100, 200].map((ratio) => [`a ${ratio}:1 tube`, tube(ratio)]),
     ['a flat square', grid(30)],
     ['one triangle', meshOf([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2])],
   ])('finds no part of %s', async (_, mesh) => {
@@ -107,11 +107,18 @@ describe.each([
     },
   );
 
-  it('loses confidence where holes have eaten into parts', async () => {
-    const { mesh: holed } = await transformMesh(mesh, { transformation: 'holes', strength: 5 });
-    const meanConfidence = (list) => list.reduce((sum, { confidence }) => sum + confidence, 0) / list.length;
-    expect(meanConfidence(regions)).toBeGreaterThan(0.8);
-    expect(meanConfidence(await regionsOf(holed))).toBeLessThan(meanConfidence(regions) - 0.1);
+  it('loses confidence in a part that holes have eaten into', async () => {
+    const [limb] = regions;
+    const removed = new Set(limb.vertices.filter((_, index) => index % 60 === 0));
+    const triangles = mesh.triangles.filter((_, corner, all) => {
+      const first = corner - (corner % 3);
+      return !all.subarray(first, first + 3).some((vertex) => removed.has(vertex));
+    });
+    const holed = await regionsOf({ ...mesh, triangles });
+    const overlaps = overlapMeasure(mesh, mesh, sameVertices(mesh))([limb], holed);
+    const same = holed[bestOverlaps(overlaps).findIndex((overlap) => overlap > 0.8)];
+    expect(limb.confidence).toBeGreaterThan(0.8);
+    expect(same.confidence).toBeLessThan(limb.confidence - 0.1);
   });
 });
 
@@ -154,6 +161,7 @@ describe('the default rule’s options', () => {
     const [byDefault, byPaper] = [await fixed.detect(), await fixed.detect({ preset: 'paper' })];
     fixed.dispose();
     expect(byDefault.regions.length).toBeGreaterThan(0);
+    expect([byDefault.options.rule, (await shape.detect()).options.rule]).toEqual(['paper', 'necks']);
     expect(byDefault.regions).toEqual(byPaper.regions);
   });
 });

@@ -9,7 +9,7 @@ import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection } from '../result-types.js';
 import { descriptorNeed, timesOf, usesTimeUnit } from '../settings.js';
-import { FORMAT_VERSION } from '../stored-formats.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
 import { warnOfUnit } from '../time-warnings.js';
 import { evaluateDescriptor, pooling } from './descriptor-kinds.js';
 import { placeRegions } from './patches.js';

@@ -12,7 +12,8 @@ import { DEFAULTS } from '../defaults.js';
 import type { Description, RegionDescriptor, SearchHit, SearchOptions } from '../description-types.js';
 import { areValidOptions } from '../option-domains.js';
 import type { RecordedOptions } from '../option-types.js';
-import { areRegionDescriptors, DESCRIPTION, FORMAT_VERSION, parseStored } from '../stored-formats.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
+import { areRegionDescriptors, DESCRIPTION, parseStored } from '../stored-formats.js';
 import { checkIdentical } from './recorded-options.js';
 
 interface StoredIndex {

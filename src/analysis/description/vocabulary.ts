@@ -14,7 +14,8 @@ import { DEFAULTS } from '../defaults.js';
 import type { PointDescriptors, Vocabulary, VocabularyOptions } from '../description-types.js';
 import { areValidOptions } from '../option-domains.js';
 import type { RecordedOptions } from '../option-types.js';
-import { FORMAT_VERSION, isVocabulary, parseStored } from '../stored-formats.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
+import { isVocabulary, parseStored } from '../stored-formats.js';
 import { checkComparable } from './recorded-options.js';
 
 /** The words are fitted to a uniform sample of the points, so a collection of any size takes the same memory. */

@@ -10,19 +10,21 @@ import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection, Region, ResolvedOptions, Sweep } from '../result-types.js';
 import { isTimed, needAt, scalesOn, settingsOf, sweepTimesOf, type Settings } from '../settings.js';
-import { FORMAT_VERSION } from '../stored-formats.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
 import { treeOnPart, weightsByTime } from './part-weights.js';
 import { trackRegions } from './tracks.js';
 
 const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weight : 'own');
 
+const ruleOf = (settings: Settings): ResolvedOptions['rule'] =>
+  settings.preset === 'default' && growsFromTips(weightName(settings), settings.growFrom) ? 'necks' : 'paper';
+
 function applyRule(part: Part, values: Float64Array, step: number, settings: Settings, call: Call) {
   call.lap('regions');
   const tree = treeOnPart(part, values, settings);
   call.lap('tree');
-  const { preset, growFrom, maxScore, times } = settings;
-  if (preset === 'paper' || !growsFromTips(weightName(settings), growFrom))
-    return paperRegions(tree, { maxScore });
+  const { maxScore, times } = settings;
+  if (ruleOf(settings) === 'paper') return paperRegions(tree, { maxScore });
   return neckRegions(part.surface, tree, { scale: scalesOn(part.laplacian.area, times)[step], maxScore });
 }
 
@@ -87,6 +89,7 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
   const orNull = (limit = Infinity) => (limit === Infinity ? null : limit);
   const resolved: Omit<ResolvedOptions, 'scale' | 'time'> = {
     preset: settings.preset,
+    rule: ruleOf(settings),
     weight: weightName(settings),
     timeGivenAs: settings.times.givenAs,
     k: usedK(prepared, settings),

@@ -1,6 +1,7 @@
 import { stabilityScores } from '../../regions/paper-rule.js';
+import { concatenate } from '../../support/arrays.js';
 import type { Call } from '../call.js';
-import { concatenate, vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import { vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Tree } from '../result-types.js';
 import type { Settings } from '../settings.js';
 import { treeOnPart, weightsOnPart } from './part-weights.js';

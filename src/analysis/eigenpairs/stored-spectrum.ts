@@ -5,7 +5,8 @@ import type { Backend } from '../../backend/public-types.js';
 import type { Reals } from '../../backend/types.js';
 import type { Laplacian } from '../../mesh/types.js';
 import type { SpectrumTarget } from '../../spectrum/target.js';
-import { FORMAT_VERSION } from '../stored-formats.js';
+import { bytesOf } from '../../support/arrays.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
 
 export interface StoredSpectrum {
   eigenvalues: Float64Array;
@@ -16,8 +17,6 @@ const DIGEST_BYTES = 32;
 const HEADER_WORDS = 6;
 const EIGENVALUES_START = DIGEST_BYTES + 4 * HEADER_WORDS;
 const MAGIC = 0x43455053;
-
-const bytesOf = (view: ArrayBufferView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 async function digest(view: ArrayBufferView): Promise<Uint8Array> {
   // Web Crypto refuses shared memory.

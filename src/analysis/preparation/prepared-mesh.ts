@@ -25,15 +25,6 @@ export function meshEdges({ mesh }: PreparedMesh, { map, surface }: Part): Uint3
   return surface.edges.map((row) => representatives[row]);
 }
 
-export function concatenate<Values extends Float64Array | Int32Array | Uint32Array>(
-  Type: new (length: number) => Values,
-  pieces: readonly Values[],
-): Values {
-  const whole = new Type(pieces.reduce((length, piece) => length + piece.length, 0));
-  pieces.reduce((start, piece) => (whole.set(piece, start), start + piece.length), 0);
-  return whole;
-}
-
 /** The area of each of the mesh's vertices; 0 for those that were left out. */
 export function vertexMass(prepared: PreparedMesh): Float64Array {
   const mass = new Float64Array(vertexCountOf(prepared));

@@ -1,7 +1,8 @@
 import { batch, signal, type Signal } from '@preact/signals';
 import { transfer } from 'comlink';
 import type { BatchProgress } from '../../batch/index.js';
-import { EXPORT_FORMATS, type Description, type ExportFormat } from '../../index.js';
+import type { Description, ExportFormat } from '../../index.js';
+import { isResultName } from '../../support/result-names.js';
 import { listMeshes, type MeshSource, type Picked } from '../state/sources.js';
 import { download } from '../ui/download.js';
 import type { Rgb } from '../viewer/paint.js';
@@ -37,8 +38,7 @@ export interface Hit {
   distance: number;
 }
 
-const isResultFile = ({ name }: MeshSource) =>
-  Object.values(EXPORT_FORMATS).some((suffix) => name.endsWith(suffix));
+const isResultFile = ({ name }: MeshSource) => isResultName(name);
 
 /** The page's side of a batch. It outlives the Batch view, and Match searches it. */
 export class BatchRun {
@@ -123,7 +123,8 @@ export class BatchRun {
       this.problem.value = end.error;
       this.phase.value = signal.aborted || end.error ? 'stopped' : 'finished';
     });
-    if (end.zip && save && this.phase.value === 'finished') download(ZIP_FILE, end.zip);
+    // Also after a cancel or an error: the next batch would drop what is done.
+    if (end.zip && save) download(ZIP_FILE, end.zip);
   }
 
   /** Sets up the batch that a reload cut short, and says whether it has all that it needs to start. */

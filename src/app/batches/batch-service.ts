@@ -122,6 +122,8 @@ export class BatchService {
       if (ended.status !== 'failed') continue;
       const { index, item, error } = ended;
       announce(index, { outcome: { file: item.name, name: names[index], error: error.message } });
+      // Every further mesh would be computed, and then fail alike.
+      if (error instanceof MeshMserError && error.code === 'write-failed') throw error;
     }
   }
 }

@@ -2,9 +2,8 @@ import { WEIGHTS, type WeightName } from '../../index.js';
 import { UP_AXES } from '../viewer/up-axis.js';
 
 export const VIEWS = ['explore', 'sweep', 'match', 'batch', 'compare'] as const;
-const POINT_DESCRIPTORS = ['hks', 'sihks', 'wks'] as const;
-export const DESCRIPTORS = ['profile', ...POINT_DESCRIPTORS] as const;
-export const QUANTITIES = ['regions', 'weight', 'eigenfunction', ...POINT_DESCRIPTORS] as const;
+export const DESCRIPTORS = ['profile', 'hks', 'sihks', 'wks'] as const;
+export const QUANTITIES = ['regions', 'weight', 'eigenfunction', ...DESCRIPTORS] as const;
 export type View = (typeof VIEWS)[number];
 export type Quantity = (typeof QUANTITIES)[number];
 

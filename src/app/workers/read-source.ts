@@ -1,4 +1,5 @@
-import { LIMITS, MeshMserError, readMesh, sampleMesh, type Mesh } from '../../index.js';
+import { MeshMserError, readMesh, sampleMesh, type Mesh } from '../../index.js';
+import { checkFileSize } from '../../support/limits.js';
 import type { LocalFile, MeshSource } from '../state/sources.js';
 
 export const fileOf = async (file: LocalFile): Promise<File> =>
@@ -10,19 +11,10 @@ function unreadable(name: string, advice: string): () => never {
   };
 }
 
-function checkSize(name: string, bytes: number): void {
-  if (bytes <= LIMITS.fileBytes) return;
-  const limit = `${Math.round(LIMITS.fileBytes / 2 ** 20)} MiB`;
-  throw new MeshMserError(
-    'limit-exceeded',
-    `${name} is larger than the limit of ${limit}; simplify it first`,
-  );
-}
-
 async function localBytes(local: LocalFile): Promise<Uint8Array> {
   const fail = unreadable(local.name, 'it was moved or changed after it was opened; open it again');
   const file = await fileOf(local).catch(fail);
-  checkSize(file.name, file.size);
+  checkFileSize(file.name, file.size);
   return new Uint8Array(await file.arrayBuffer().catch(fail));
 }
 
@@ -30,7 +22,7 @@ async function servedBytes(name: string, url: URL): Promise<Uint8Array> {
   const fail = unreadable(name, 'check that it exists and that "mesh-mser view" is still running');
   const response = await fetch(url).catch(fail);
   if (!response.ok) fail();
-  checkSize(name, Number(response.headers.get('content-length')));
+  checkFileSize(name, Number(response.headers.get('content-length')));
   return new Uint8Array(await response.arrayBuffer().catch(fail));
 }
 

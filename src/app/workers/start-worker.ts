@@ -1,5 +1,5 @@
 import { wrap, type Remote } from 'comlink';
-import type { TaskOptions } from '../../index.js';
+import { MeshMserError, type TaskOptions } from '../../index.js';
 import { sendTask } from './task-port.js';
 import type { Services } from './worker.js';
 
@@ -10,7 +10,11 @@ export class Connection<Service> {
 
   constructor(private readonly worker: Worker) {
     this.service = wrap<Service>(worker);
-    const failure = new Error('A worker has stopped, or could not be loaded. Reload the page.');
+    // The likeliest cause, and the code on which a batch replaces its worker.
+    const failure = new MeshMserError(
+      'out-of-memory',
+      'A worker has stopped, or could not be loaded. Reload the page.',
+    );
     worker.addEventListener('error', () => this.ended.abort(failure));
   }
 

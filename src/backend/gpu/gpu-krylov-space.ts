@@ -50,7 +50,7 @@ export function createGpuKrylovSpace(
   factor: Factor,
   blockWidth: number,
   capacity: number,
-): Promise<KrylovSpace & { keepPace(): Promise<void> }> {
+): Promise<KrylovSpace> {
   return buildInWorkspace(context, async (workspace) => {
     const basis = new KrylovBasis(workspace, factor.rootMass, blockWidth, capacity);
     const [randomizer, shiftInvert, orthonormalizer] = await Promise.all([

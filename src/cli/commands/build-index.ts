@@ -19,7 +19,8 @@ async function buildIndex(words: string[], flags: JobFlags, session: Session): P
   await runMeshes({ job: 'describe', flags, files, collect, indexed: true }, session);
   // When every mesh has failed, an earlier index is better kept.
   if (flags.shard || index.names.length === 0) return;
-  await session.terminal.printFacts(await writeIndex(new OutputFolder(out, files), index), flags.json);
+  const { terminal } = session;
+  await terminal.printFacts(await writeIndex(new OutputFolder(out, files), index, terminal), flags.json);
 }
 
 export function define(command: Command, session: Session): void {

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { compare, type CompareOptions, type ComparisonRow } from '../../index.js';
+import { compare, inspect, MeshMserError, type CompareOptions, type ComparisonRow } from '../../index.js';
 import { toCsv } from '../../support/csv.js';
 import { addBackendFlags, addOutputFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { listOf, oneOf, positiveNumber, wholeNumber } from '../flags/values.js';
 import { expandInputs, MESHES_HELP, readInput } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
+import { causeOf } from '../runner/failures.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../terminal/format.js';
 import { printable } from '../terminal/printable.js';
@@ -49,21 +50,39 @@ function groupByMesh(rows: ComparisonRow[]): ComparisonRow[][] {
   return [...new Set(rows.map(keyOf))].map((key) => rows.filter((row) => keyOf(row) === key));
 }
 
+/** A bad mesh fails alone, and before anything is timed. */
+async function readUsable(files: string[], terminal: Session['terminal']) {
+  const meshes = [];
+  for (const name of files) {
+    try {
+      const mesh = await readInput(name);
+      inspect(mesh);
+      meshes.push({ name, mesh });
+    } catch (error) {
+      if (!(error instanceof MeshMserError)) throw error;
+      terminal.error(`${name}: ${causeOf(error, name)}`);
+      process.exitCode = 1;
+    }
+  }
+  return meshes;
+}
+
 async function run(words: string[], { json, out, ...options }: CompareFlags, { terminal, signal }: Session) {
   const files = await expandInputs(words.length > 0 ? words : ['sample:human-0']);
-  const meshes = [];
-  for (const name of files) meshes.push({ name, mesh: await readInput(name) });
+  const folder = out === undefined ? undefined : new OutputFolder(out, files);
+  folder?.checkWritable();
+  const meshes = await readUsable(files, terminal);
+  if (meshes.length === 0) return;
   const comparison = await compare(meshes, { ...options, signal, onProgress: terminal.progress });
   const { rows, notes } = comparison;
   for (const note of notes) terminal.note(`note: ${note}`);
   if (json) {
-    for (const file of new Set(files)) {
+    for (const file of new Set(meshes.map(({ name }) => name))) {
       await terminal.printJson({ ...comparison, file, rows: rows.filter(({ mesh }) => mesh === file) });
     }
   } else await terminal.print(groupByMesh(rows).map(tableOf).join('\n\n'));
 
-  if (out === undefined) return;
-  const folder = new OutputFolder(out, files);
+  if (!folder) return;
   terminal.note(`wrote ${await folder.writeSole('comparison.json', `${JSON.stringify(comparison)}\n`)}`);
   terminal.note(`wrote ${await folder.writeSole('comparison.csv', toCsv(rows))}`);
 }

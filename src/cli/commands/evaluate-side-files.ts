@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { LIMITS } from '../../support/limits.js';
 import { MeshMserError } from '../../support/errors.js';
+import { refuseNewerFormat } from '../../support/format-version.js';
 import { statOrNothing } from '../inputs.js';
 import { readTextFile } from '../text-file.js';
 
@@ -44,9 +45,7 @@ export async function readSimulated(folder: string, className: string): Promise<
       formatVersion?: number;
       simulated?: string[];
     };
-    if (Number(formatVersion) > 1) {
-      throw new MeshMserError('unsupported-file', `it has format version ${formatVersion}; update mesh-mser`);
-    }
+    refuseNewerFormat('a record of transformations', formatVersion);
     if (Array.isArray(simulated)) return simulated;
     throw new MeshMserError('malformed-file', 'it lists no simulated transformations; run transform again');
   });

@@ -23,7 +23,7 @@ import {
   type SharedFlags,
 } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
-import { libraryOptions } from '../flags/library-options.js';
+import { descriptorsImpliedBy, libraryOptions } from '../flags/library-options.js';
 import { listOf, oneOf, wholeNumber } from '../flags/values.js';
 import { expandInputs } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
@@ -56,6 +56,15 @@ function weightsOf(names: Flags['weight'], file: string | undefined): EvaluateOp
     );
   }
   return { name: 'own', compute: (_, meshName) => readWeightFile(file.split('{name}').join(meshName)) };
+}
+
+/** A descriptor's own setting, such as `--energies`, asks for that descriptor. */
+function descriptorsOf({ descriptor, ...flags }: Flags): DescriptorName[] | undefined {
+  const implied = descriptorsImpliedBy(flags);
+  if (!descriptor && implied.length === 0) return undefined;
+  return [...new Set([...(descriptor ?? []), ...implied])].filter(
+    (name) => name !== 'none',
+  ) as DescriptorName[];
 }
 
 async function datasetOf(inputs: string[], flags: TransformFlags): Promise<ShapeClass[]> {
@@ -91,12 +100,14 @@ async function save(evaluation: Evaluation, out: OutputFolder): Promise<string> 
 }
 
 async function run(words: string[], flags: Flags, { terminal, signal }: Session): Promise<void> {
-  const { weight, descriptor, words: sizes, mirror, transformation, strength, seed, ...shared } = flags;
+  const { weight, words: sizes, mirror, transformation, strength, seed, ...shared } = flags;
   const inputs = await expandInputs(words);
+  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, inputs);
+  folder?.checkWritable();
   const evaluation = await evaluate(await datasetOf(inputs, { transformation, strength, seed }), {
-    ...(await libraryOptions(shared)),
+    ...(await libraryOptions({ ...shared, descriptor: undefined }, { manyDescriptors: true })),
     weight: weightsOf(weight, flags.weightFile),
-    descriptor: descriptor?.filter((name) => name !== 'none') as DescriptorName[] | undefined,
+    descriptor: descriptorsOf(flags),
     words: sizes?.filter((size) => size !== 'none'),
     ...{ mirror, seed, signal, onProgress: terminal.progress },
   });
@@ -105,8 +116,7 @@ async function run(words: string[], flags: Flags, { terminal, signal }: Session)
   if (evaluation.failures.length > 0) process.exitCode = 1;
   // Printed first, so that a folder that cannot be written does not cost the result.
   await terminal.print(flags.json ? printableJson(JSON.stringify(evaluation)) : asText(evaluation));
-  if (flags.out !== undefined)
-    terminal.note(`Report: ${await save(evaluation, new OutputFolder(flags.out, inputs))}`);
+  if (folder) terminal.note(`Report: ${await save(evaluation, folder)}`);
   else if (!flags.json) terminal.note('Add --out <folder> for the plots, JSON and CSV.');
 }
 

@@ -7,7 +7,7 @@ import type { Session } from '../session.js';
 export function define(command: Command, session: Session): void {
   command
     .description(
-      'Counts and measures each mesh as it is stored, and says what repair would do to it. It needs no back end, but takes the flags, so that scripts can pass the same to every command.',
+      'Counts and measures each mesh as it is stored, and says what repair would do to it. It needs no back end, but accepts the back-end flags of the other commands.',
     )
     .addHelpText('after', examples('info cat.off', 'info scans/', 'info "**/*.stl" --json'));
   addSpectrumFlags(command, ['k', 'mass', 'laplacian', 'maxVertices', 'cache']);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { matchRegions, MeshMserError, type Description, type Match } from '../../index.js';
 import { toCsv } from '../../support/csv.js';
+import { FORMAT_VERSION } from '../../support/format-version.js';
 import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { addDescriptionFlags, typedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
@@ -68,7 +69,10 @@ async function match(words: string[], given: MatchFlags, session: Session): Prom
   const rows = labelled.flatMap(rowsOf);
   const { terminal } = session;
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, files);
-  const written = await folder?.writeSole('matches.csv', toCsv([COLUMNS, ...rows]));
+  const written = await folder?.writeSole(
+    'matches.csv',
+    toCsv([[...COLUMNS, 'formatVersion'], ...rows.map((row) => [...row, FORMAT_VERSION])]),
+  );
   if (flags.json) {
     for (const { file, description, matches } of labelled) {
       await terminal.printJson({ formatVersion: 1, file, template, options: description.options, matches });

@@ -6,7 +6,8 @@ import { readShards, SUMMARY_FILE } from '../runner/summary.js';
 import { addOutputFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { writeIndex } from '../index-file.js';
-import { descriptionOf, job, type DescribeResult } from '../jobs/describe.js';
+import { descriptionOf, type DescribeResult } from '../jobs/describe.js';
+import { JSON_SUFFIXES } from '../jobs/index.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { readTextFile } from '../text-file.js';
@@ -15,7 +16,7 @@ async function indexOf(folder: string, rows: SummaryRow[]): Promise<RegionIndex>
   const index = new RegionIndex();
   for (const { file, name } of rows) {
     const add = (json: string) => index.add(file, descriptionOf(JSON.parse(json) as DescribeResult));
-    await readTextFile(join(folder, name + job.suffix), add);
+    await readTextFile(join(folder, name + JSON_SUFFIXES.describe), add);
   }
   return index;
 }
@@ -39,7 +40,8 @@ export function define(command: Command, { terminal }: Session): void {
       const done = rows.filter(({ error }) => error === undefined);
       const out = new OutputFolder(flags.out ?? folder, []);
       const summary = await out.writeSole(SUMMARY_FILE, summaryCsv(rows));
-      const index = indexed ? await writeIndex(out, await indexOf(folder, done)) : {};
+      const index =
+        indexed && done.length > 0 ? await writeIndex(out, await indexOf(folder, done), terminal) : {};
       const failed = rows.length - done.length;
       await terminal.printFacts({ summary, shards, done: done.length, failed, ...index }, flags.json);
     });

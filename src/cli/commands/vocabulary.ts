@@ -28,6 +28,8 @@ async function train(names: string[], given: JobFlags & VocabularyOptions, sessi
   const { words, sigma, seed, ...flags } = given;
   const out = requiredOut(flags, 'the vocabulary');
   const files = await meshesOf(names, flags);
+  const folder = new OutputFolder(out, files);
+  folder.checkWritable();
   const samples: PointDescriptors[] = [];
   function collect(json: string) {
     const { options, dimension, values } = JSON.parse(json) as PointDescriptors;
@@ -38,10 +40,7 @@ async function train(names: string[], given: JobFlags & VocabularyOptions, sessi
   if (samples.length === 0) return;
 
   const vocabulary = await trainVocabulary(samples, { words, sigma, seed });
-  const path = await new OutputFolder(out, files).writeSole(
-    'vocabulary.json',
-    `${JSON.stringify(vocabulary)}\n`,
-  );
+  const path = await folder.writeSole('vocabulary.json', `${JSON.stringify(vocabulary)}\n`);
   const facts = {
     vocabulary: path,
     shapes: samples.length,

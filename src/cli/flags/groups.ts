@@ -64,11 +64,9 @@ export const addDescriptorFlags = group('Descriptors:', () => [
     'sihks',
     'wks',
   ]),
-  valued('--hks-times <list>', 'the times of hks', listOf(positiveNumber)).implies({ descriptor: 'hks' }),
-  valued('--frequencies <list>', 'the bins of sihks', listOf(wholeNumber(0))).implies({
-    descriptor: 'sihks',
-  }),
-  valued('--energies <count>', 'how many energies wks has', wholeNumber(1)).implies({ descriptor: 'wks' }),
+  valued('--hks-times <list>', 'the times of hks', listOf(positiveNumber)),
+  valued('--frequencies <list>', 'the bins of sihks', listOf(wholeNumber(0))),
+  valued('--energies <count>', 'how many energies wks has', wholeNumber(1)),
   valued('--vocabulary <file>', 'describe by a bag of these words instead of an average', path),
 ]);
 

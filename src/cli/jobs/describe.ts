@@ -6,16 +6,19 @@ import { onShape } from './on-shape.js';
 import type { MeshJob } from './types.js';
 
 /** A detection and its description in one. */
-export interface DescribeResult extends Omit<Detection, 'options' | 'regions'>, Pick<Description, 'options'> {
+export interface DescribeResult extends Omit<Detection, 'regions'> {
+  options: Detection['options'] & Pick<Description['options'], 'descriptor'>;
+  /** The description's own, with which another mesh can be treated alike. */
+  recordedOptions: Description['options'];
   regions: (Region & RegionDescriptor)[];
 }
 
 const SHOWN_ENTRIES = 6;
 
 /** Without the vertices, which a collection has no room for. */
-export const descriptionOf = ({ formatVersion, options, regions }: DescribeResult): Description => ({
+export const descriptionOf = ({ formatVersion, recordedOptions, regions }: DescribeResult): Description => ({
   formatVersion,
-  options,
+  options: recordedOptions,
   regions: regions.map(({ descriptor, share, twins }) => ({ descriptor, share, twins })),
 });
 
@@ -32,19 +35,18 @@ function fieldsOf({ options, dimension, values }: PointDescriptors): Record<stri
 }
 
 export const job: MeshJob<DescribeResult> = {
-  suffix: '.description.json',
-
-  compute: (mesh, options, flags) =>
-    onShape(mesh, options, async (shape, task) => {
+  compute: (mesh, given, flags) =>
+    onShape(mesh, given, async (shape, task) => {
       const detection = await shape.detect(task);
       const description = await shape.describe(detection, task);
       const regions = detection.regions.map((region, index) => ({
         ...region,
         ...description.regions[index],
       }));
+      const options = { ...detection.options, descriptor: description.options.descriptor };
       const fields = async () => fieldsOf(await shape.pointDescriptors(task));
       return {
-        result: { ...detection, options: description.options, regions },
+        result: { ...detection, options, recordedOptions: description.options, regions },
         files: () => detectionFiles(shape, detection, flags, fields),
       };
     }),

@@ -1,12 +1,10 @@
-import { EXPORT_FORMATS, type Detection } from '../../index.js';
+import type { Detection } from '../../index.js';
 import { regionTable, RUN_COLUMNS } from './columns.js';
 import { detectionFiles } from './exports.js';
 import { onShape } from './on-shape.js';
 import type { MeshJob } from './types.js';
 
 export const job: MeshJob<Detection> = {
-  suffix: EXPORT_FORMATS.json,
-
   compute: (mesh, options, flags) =>
     onShape(mesh, options, async (shape, task) => {
       const detection = await shape.detect(task);

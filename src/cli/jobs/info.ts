@@ -3,8 +3,6 @@ import { countOf } from '../terminal/format.js';
 import type { MeshJob, Result } from './types.js';
 
 export const job: MeshJob<Result & Inspection> = {
-  suffix: '.info.json',
-
   compute: async (mesh, { weld }) => ({ result: { formatVersion: 1, ...inspect(mesh, { weld }) } }),
 
   columns: {

@@ -19,7 +19,6 @@ function thinOut({ options, dimension, values }: PointDescriptors, count: number
 
 /** A sample of a mesh's point descriptors, to train a vocabulary on. */
 export const job: MeshJob<Result & PointDescriptors> = {
-  suffix: '.points.json',
   compute: (mesh, options, { points = Infinity }) =>
     onShape(mesh, options, async (shape, task) => ({
       result: { formatVersion: 1, ...thinOut(await shape.pointDescriptors(task), points) },

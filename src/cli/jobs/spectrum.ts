@@ -1,9 +1,11 @@
-import { DEFAULTS, type Repairs, type SpectrumOptions } from '../../index.js';
+import { DEFAULTS, exportResult } from '../../index.js';
+import type { ExportFormat, Repairs, Shape, SpectrumOptions } from '../../index.js';
+import { checkExportSize } from '../../support/limits.js';
 import { formatTable } from '../terminal/format.js';
 import { RUN_COLUMNS } from './columns.js';
-import { exportFiles } from './exports.js';
+import { besideJson } from './exports.js';
 import { onShape } from './on-shape.js';
-import type { MeshJob, Result } from './types.js';
+import type { MeshJob, Result, ResultFile } from './types.js';
 
 /** The paper's. */
 export const USUAL_K = 200;
@@ -17,13 +19,22 @@ interface SpectrumResult extends Result {
   eigenvalues: Float64Array;
 }
 
-export const job: MeshJob<SpectrumResult> = {
-  suffix: '.spectrum.json',
+async function* spectrumFiles(shape: Shape, formats: ExportFormat[]): AsyncGenerator<ResultFile> {
+  if (formats.length === 0) return;
+  const content = { mesh: shape.mesh, spectrum: await shape.spectrum() };
+  for (const format of formats) yield [`.spectrum.${format}`, await exportResult(format, content)];
+}
 
+export const job: MeshJob<SpectrumResult> = {
   withDefaults: (options) => (options.scale || options.time ? options : { k: USUAL_K, ...options }),
 
-  compute: (mesh, options, { format = ['npz'] }) =>
-    onShape(mesh, options, async (shape) => {
+  compute(mesh, options, { out, format = ['npz'] }) {
+    // Refused now, not after minutes of solving.
+    const vertices = mesh.positions.length / 3;
+    if (out !== undefined && (format.includes('npz') || format.includes('mat'))) {
+      checkExportSize(8 * vertices * Math.min(options.k ?? 0, vertices));
+    }
+    return onShape(mesh, options, async (shape) => {
       const { backend, parts, repairs, eigenvalues } = shape;
       const { weld, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
       return {
@@ -43,9 +54,10 @@ export const job: MeshJob<SpectrumResult> = {
           area: parts[0].area,
           eigenvalues,
         },
-        files: () => exportFiles(format, { mesh }, async () => ({ spectrum: await shape.spectrum() })),
+        files: () => spectrumFiles(shape, besideJson(format)),
       };
-    }),
+    });
+  },
 
   columns: {
     k: ({ eigenvalues }) => eigenvalues.length,

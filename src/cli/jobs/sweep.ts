@@ -22,8 +22,6 @@ function trackTable({ steps, tracks }: Sweep): string {
 }
 
 export const job: MeshJob<Sweep> = {
-  suffix: '.sweep.json',
-
   // A shape that is told its scales solves once, for the smallest.
   withDefaults: (options) => ('times' in options ? options : { scales: DEFAULTS.scales, ...options }),
 

@@ -33,8 +33,6 @@ export interface Product<Kind extends Result> {
 
 /** What a command does with each of its meshes. A result that is shown may have been through JSON. */
 export interface MeshJob<Kind extends Result = Result> {
-  /** Of the JSON under `--out`. */
-  suffix: string;
   /** Fills in what the command does unless told otherwise, before memory is estimated. */
   withDefaults?(options: Options): Options;
   compute(mesh: Mesh, options: Options, flags: JobFlags): Promise<Product<Kind>>;

@@ -19,7 +19,7 @@ export class MeshProcessor {
     private readonly options: Options,
   ) {
     const { out } = plan.flags;
-    this.store = out === undefined ? undefined : new ResultStore(out, job.suffix, plan);
+    this.store = out === undefined ? undefined : new ResultStore(out, plan);
   }
 
   static async create(plan: Plan): Promise<MeshProcessor> {
@@ -33,7 +33,7 @@ export class MeshProcessor {
     if (!found) return undefined;
     const { receipt, ...stored } = found.stored;
     const result = { ...stored, file: task.file };
-    return this.report(task, result, () => toJson(result), receipt.vertices, found);
+    return this.report(task, result, () => toJson(result), receipt.vertices, { ...found, paths: [] });
   }
 
   async run(task: MeshTask, backend: Backend | undefined, control: TaskControl): Promise<MeshReport> {

@@ -1,4 +1,7 @@
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { statOrNothing } from '../inputs.js';
+import { JSON_SUFFIXES } from '../jobs/index.js';
 import type { ResultFile } from '../jobs/types.js';
 import { OutputFolder } from '../output-folder.js';
 import { belongsToAnother, digestOf, isCurrent, readStoredResult, requestOf, stampOf } from './receipt.js';
@@ -15,12 +18,13 @@ export interface Saved {
 export class ResultStore {
   private readonly folder: OutputFolder;
   private readonly request: string;
+  private readonly suffix: string;
 
   constructor(
     private readonly path: string,
-    private readonly suffix: string,
     plan: Plan,
   ) {
+    this.suffix = JSON_SUFFIXES[plan.job];
     this.folder = new OutputFolder(path, plan.protectedPaths);
     this.request = requestOf(plan);
   }
@@ -30,11 +34,11 @@ export class ResultStore {
   }
 
   /** The stored result, if it is what this run would make of the mesh and the other `files`. */
-  find(task: MeshTask, files: string[]): (Saved & { stored: StoredResult }) | undefined {
+  find(task: MeshTask, files: string[]): { name: string; stored: StoredResult } | undefined {
     const { name, stored } = this.locate(task);
     if (!stored || !isCurrent(stored.receipt, this.request, [task.file, ...files], this.jsonPath(name)))
       return undefined;
-    return { ...this.saved(name, stored.receipt), stored };
+    return { name, stored };
   }
 
   async save(
@@ -43,7 +47,7 @@ export class ResultStore {
     files: AsyncIterable<ResultFile> | ResultFile[],
     source: Pick<Receipt, 'vertices' | 'inputs'>,
   ): Promise<Saved> {
-    const { name } = this.locate(task);
+    const { name, stored } = this.locate(task);
     const receipt: Receipt = { request: this.request, ...source, outputs: [] };
     for await (const [suffix, content] of files) {
       await this.folder.write(name + suffix, content);
@@ -53,23 +57,37 @@ export class ResultStore {
       name + this.suffix,
       `${json.slice(0, -1)},"receipt":${JSON.stringify(receipt)}}\n`,
     );
-    return this.saved(name, receipt);
+    if (stored) this.removeSurplusRegions(stored.receipt, receipt);
+    const names = [name + this.suffix, ...receipt.outputs.map((output) => output.name)];
+    return { name, paths: names.map((entry) => join(this.path, entry)) };
+  }
+
+  /** An earlier run may have found more regions. Its last meshes would pass for this run's, unless they were edited. */
+  private removeSurplusRegions(earlier: Receipt, { outputs }: Receipt): void {
+    const kindOf = (name: string) => /^[^/\\]*\.region-\d+(\.[a-z]+)$/.exec(name)?.[1];
+    const kind = outputs.map(({ name }) => kindOf(name)).find(Boolean);
+    for (const { name, digest } of kind ? earlier.outputs : []) {
+      const path = join(this.path, name);
+      const isSurplus = kindOf(name) === kind && !outputs.some((output) => output.name === name);
+      if (isSurplus && statOrNothing(path) && digestOf(readFileSync(path)) === digest) rmSync(path);
+    }
   }
 
   /** An earlier command may have given the name to another mesh. This one then adds a digest of its own path. */
   private locate({ file, name }: MeshTask): { name: string; stored: StoredResult | undefined } {
     const stored = readStoredResult(this.jsonPath(name));
-    if (!stored || !belongsToAnother(stored.receipt, file, this.path)) return { name, stored };
+    // Commands share the names of their exports, so another kind of result holds the name too.
+    const holder =
+      stored ??
+      Object.values(JSON_SUFFIXES)
+        .map((suffix) => readStoredResult(join(this.path, name + suffix)))
+        .find(Boolean);
+    if (!holder || !belongsToAnother(holder.receipt, file, this.path)) return { name, stored };
     const own = `${name}-${digestOf(this.stamp(file).path).slice(0, 8)}`;
     return { name: own, stored: readStoredResult(this.jsonPath(own)) };
   }
 
   private jsonPath(name: string): string {
     return join(this.path, name + this.suffix);
-  }
-
-  private saved(name: string, { outputs }: Receipt): Saved {
-    const names = [name + this.suffix, ...outputs.map((output) => output.name)];
-    return { name, paths: names.map((entry) => join(this.path, entry)) };
   }
 }

@@ -61,6 +61,7 @@ export async function runMeshes(run: MeshRun, { terminal, signal, script }: Sess
   const plan = planOf(run);
   const processor = await MeshProcessor.create(plan);
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, plan.protectedPaths);
+  folder?.checkWritable();
   if (flags.resume) folder?.removePartialFiles(tasks.map(({ name }) => name));
   const print = reportPrinter(plan, Object.keys(processor.job.columns), tasks, terminal);
   const show = (report: MeshReport) => (collect ? collect(report.text ?? '', report.row) : print(report));

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { summaryCsv, type SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
+import { refuseNewerFormat } from '../../support/format-version.js';
 import type { Shard } from '../flags/values.js';
 import { statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
@@ -33,9 +34,7 @@ export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRo
 
 function parseShardSummary(text: string): ShardSummary {
   const summary = JSON.parse(text) as ShardSummary | null;
-  if (summary && summary.formatVersion > 1) {
-    throw new MeshMserError('unsupported-file', 'a newer mesh-mser wrote it; update this one');
-  }
+  refuseNewerFormat("a shard's summary", summary?.formatVersion);
   if (summary?.shard && Array.isArray(summary.rows)) return summary;
   throw new MeshMserError('malformed-file', "this is no shard's summary; run the shard again with --resume");
 }

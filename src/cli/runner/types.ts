@@ -24,7 +24,7 @@ export interface MeshTask {
 export interface MeshReport {
   row: SummaryRow;
   warnings: string[];
-  /** Its files under `--out`. */
+  /** The files that this run wrote for it. */
   paths: string[];
   cells: Cell[];
   /** The JSON or the details, as the plan asks. */

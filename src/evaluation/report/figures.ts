@@ -95,7 +95,7 @@ export function histogramFigure({ weight, histogram }: WeightEvaluation): Figure
   return {
     options: {
       title: weight,
-      x: { type: 'log', label: 'Instability score', nice: true, tickFormat: '~e', ticks: 6 },
+      x: { type: 'log', label: 'Score (lower is more stable)', nice: true, tickFormat: '~e', ticks: 6 },
       y: { ...OVERLAP_AXIS, grid: false },
       color: { type: 'sqrt', scheme: 'ylgnbu', zero: true, label: 'Regions', legend: true },
     },

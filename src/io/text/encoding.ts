@@ -1,4 +1,4 @@
-import { concatenate } from '../arrays.js';
+import { concatenate } from '../../support/arrays.js';
 
 const UTF8 = /* @__PURE__ */ new TextDecoder();
 
@@ -53,7 +53,7 @@ export function toPlainText(bytes: Uint8Array): Uint8Array {
     if (piece.length > 8192 || (piece.length === 8192 && !endsInHalfAPair))
       plain.push(encodeUnits(piece.splice(0)));
   }
-  return concatenate([...plain, encodeUnits(piece)]);
+  return concatenate<Uint8Array>(Uint8Array, [...plain, encodeUnits(piece)]);
 }
 
 function encodeUnits(units: number[]): Uint8Array {

@@ -1,4 +1,4 @@
-import { MeshMserError } from '../support/errors.js';
+import { MeshMserError } from './errors.js';
 
 const READ_ADVICE: Record<string, string> = {
   ENOENT: 'no such file; check the path',
@@ -22,7 +22,7 @@ const WRITE_ADVICE: Record<string, string> = {
 };
 
 function explain(cause: unknown, advice: Record<string, string>): string {
-  const { code = '', message } = cause as NodeJS.ErrnoException;
+  const { code = '', message } = cause as Error & { code?: string };
   return advice[code] ?? message;
 }
 
