@@ -1,6 +1,7 @@
+import { platform } from '#platform';
+import { bytesOf, concatenate } from '../support/arrays.js';
 import { MeshMserError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { concatenate } from '../support/arrays.js';
 import { viewOf } from './binary.js';
 import { cutOff, malformed, pastLimit, reasonOf } from './failures.js';
 import { startsWith } from './text/encoding.js';
@@ -45,15 +46,10 @@ export class Inflater {
       1,
       Math.min(this.bytesLeft, claimsTooMuch ? USUAL_RATIO * packed.length : Infinity),
     );
-    // Node's zlib is several times faster in a new process. Asked for at run time, it stays out of browsers' bundles.
-    const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
     try {
-      const chunkSize = Math.min(4 * packed.length + 1024, 1 << 26);
-      const bytes =
-        zlib?.unzipSync(packed, { maxOutputLength: mostBytes, chunkSize }) ??
-        (await inflatePortably(packed, mostBytes));
+      const bytes = platform.inflate?.(packed, mostBytes) ?? (await inflatePortably(packed, mostBytes));
       this.bytesLeft -= bytes.length;
-      return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+      return bytesOf(bytes);
     } catch (error) {
       if (error instanceof MeshMserError) throw error;
       if ((error as { code?: unknown }).code === 'ERR_BUFFER_TOO_LARGE') throw pastLimit('unpackedBytes');

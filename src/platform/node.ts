@@ -14,5 +14,10 @@ export const platform: Platform = {
     return { stop: () => void worker.terminate() };
   },
 
+  inflate(packed, maxOutputLength) {
+    const chunkSize = Math.min(4 * packed.length + 1024, 1 << 26);
+    return process.getBuiltinModule('node:zlib').unzipSync(packed, { maxOutputLength, chunkSize });
+  },
+
   openGpu: async (allowSoftware) => (await import('./dawn.js')).openDawn(allowSoftware),
 };

@@ -13,6 +13,8 @@ export interface Platform {
   availableThreads(): number;
   /** Calls the function whose source text is `source` with `message`, on a new thread. */
   startThread(source: string, message: unknown): Thread;
+  /** Unpacks gzip or zlib, where that is several times faster than a script is in a new process. */
+  inflate?(packed: Uint8Array, mostBytes: number): Uint8Array;
   /** With `allowSoftware`, also looks for a software adapter where the system has no other. */
   openGpu(allowSoftware: boolean): Promise<GpuAccess>;
 }

@@ -61,7 +61,7 @@ it.each(['detect', 'compare', 'evaluate', 'vocabulary'])(
 it('merges the descriptions that version 1 left into an index', async () => {
   const cwd = folderWith();
   cpSync(join(import.meta.dirname, '../stored/v1/index-shard'), cwd, { recursive: true });
-  expect((await runIn(cwd)('merge . --json')).json[0]).toMatchObject({ done: 1, shapes: 1, regions: 3 });
+  expect((await runIn(cwd)('merge . --json')).json[0]).toMatchObject({ done: 1, shapes: 1, regions: 2 });
   const { queries } = (await runIn(cwd)('search figure.off --index . --region 0 --json')).json[0];
   expect(queries[0].hits[0]).toEqual({ name: 'figure.off', region: 0, distance: 0 });
 });

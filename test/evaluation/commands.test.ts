@@ -161,6 +161,6 @@ describe('evaluate', () => {
     cpSync(join(import.meta.dirname, '../stored/v1/man.transform.json'), record);
     expect((await evaluateIn(cwd, '.', '--json')).json[0].simulated).toEqual(['sampling']);
     writeFileSync(record, readFileSync(record, 'utf8').replace('1', '2'));
-    expect((await evaluateIn(cwd, '.')).stderr).toMatch(/format version 2; update/);
+    expect((await evaluateIn(cwd, '.')).stderr).toMatch(/format version 2.* Update/);
   });
 });

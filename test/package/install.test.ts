@@ -122,10 +122,9 @@ describe.each(FULL ? ['a tarball', 'a git URL'] : ['a tarball'])('installed from
   it("runs the manual's three.js page on a shared device", async () => {
     const [{ code }] = examples('html');
     mkdirSync(join(folder, 'three-page'));
-    const page = code.replace(
-      '</script>',
-      'window.result = new Set(labels).size;</script><link rel="icon" href="data:," />',
-    );
+    const page = code
+      .replace('<body>', '<link rel="icon" href="data:," /><body>')
+      .replace('</script>', 'window.result = new Set(labels).size;</script>');
     writeFileSync(join(folder, 'three-page/index.html'), page);
     const labels = await withServer(folder, ['vite', 'three-page', '--host', '127.0.0.1'], (url) =>
       visit(url, () => window.result),
