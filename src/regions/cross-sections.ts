@@ -1,6 +1,7 @@
 import type { Surface } from '../mesh/types.js';
 import { traceBoundaries, type Boundary } from './boundaries.js';
 import type { ComponentTree } from './component-tree.js';
+import { plateaus } from './plateaus.js';
 import { findRims, type Rims } from './rims.js';
 import { thinTree } from './thin-tree.js';
 
@@ -12,7 +13,7 @@ const MAX_BRIDGED = 0.25;
 
 /** A tree node's boundary, and what lies within it. On a limb, the boundary is a ring around it. */
 export interface CrossSection {
-  /** Whether it is one loop, nearly all of it on the surface. */
+  /** Whether it is one loop, nearly all of it on the surface, where the weight still falls. */
   isSound: boolean;
   /** In the file's units: see `Curve.girth`. */
   girth: number;
@@ -72,8 +73,9 @@ export function crossSections(
   const areas = smoothAreas(tree, boundaries);
   const holes = holeAreas(surface, tree, rims);
   const counts = vertexCounts(tree);
+  const isLevel = plateaus(tree);
   const sections = boundaries.map(({ girth, unity, bridged }, node) => ({
-    isSound: girth > 0 && unity > MIN_UNITY && bridged < MAX_BRIDGED,
+    isSound: girth > 0 && unity > MIN_UNITY && bridged < MAX_BRIDGED && !isLevel[node],
     girth,
     smoothArea: areas[node],
     stoutness: girth / Math.sqrt(areas[node]),

@@ -4,7 +4,7 @@ import type { Surface } from '../mesh/types.js';
 import type { ComponentTree } from './component-tree.js';
 import { neckConfidence } from './confidence.js';
 import { crossSections, type CrossSection } from './cross-sections.js';
-import { basesOf, FORK, necksOf } from './cuts.js';
+import { basesOf, FORK, necksOf, type Cut } from './cuts.js';
 import { profilesOf } from './profiles.js';
 import { regionsOfNodes, type SurfaceRegion } from './surface-regions.js';
 
@@ -12,6 +12,11 @@ const MAX_SHARE = 0.6;
 const MAX_STOUTNESS = 1.8;
 /** Small parts are the first to drown in noise, so they must be more slender. */
 const MAX_STOUTNESS_OF_DETAIL = 1.25;
+/** A cut with more girth than this times the root of the whole area crosses the trunk, whose outline changes with the pose. */
+const TRUNK_GIRTH = 0.54;
+/** There, only a deep neck or the base of a slender limb counts. */
+const MIN_DEPTH_ON_TRUNK = 0.25;
+const MAX_STOUTNESS_ON_TRUNK = 1.3;
 /** The greatest share of a part that holes may have taken. */
 const MAX_MISSING = 0.15;
 /** Fewer cannot outline a part. */
@@ -51,6 +56,11 @@ function isPart(
   return section.stoutness < MAX_STOUTNESS_OF_DETAIL && area[host] > sizes.host;
 }
 
+function isShallowOnTrunk({ depth }: Cut, { girth, stoutness }: CrossSection, totalArea: number): boolean {
+  if (girth < TRUNK_GIRTH * Math.sqrt(totalArea)) return false;
+  return depth === 0 ? stoutness > MAX_STOUTNESS_ON_TRUNK : depth < MIN_DEPTH_ON_TRUNK;
+}
+
 /** Intersection over union. */
 function overlapOf({ parent, area }: ComponentTree, first: number, second: number): number {
   const inner = Math.min(first, second);
@@ -69,11 +79,13 @@ export function neckRegions(
   fullTree: ComponentTree,
   { scale, maxScore = Infinity }: { scale: number; maxScore?: number },
 ): SurfaceRegion[] {
-  const sizes = sizesAt(scale, fullTree.area[fullTree.area.length - 1]);
+  const totalArea = fullTree.area[fullTree.area.length - 1];
+  const sizes = sizesAt(scale, totalArea);
   const { tree, sections } = crossSections(surface, fullTree, sizes.traced);
   const candidates = [...profilesOf(tree, sections, sizes.smallest)]
     .flatMap((profile) => [...necksOf(profile), ...basesOf(profile, tree, sections)])
     .filter(({ node }) => isPart(tree, sections[node], node, sizes))
+    .filter((cut) => !isShallowOnTrunk(cut, sections[cut.node], totalArea))
     .sort((a, b) => b.depth - a.depth);
   const nodes: number[] = [];
   for (const { node } of candidates) {

@@ -1,7 +1,7 @@
 import { largestChildren, type ComponentTree } from './component-tree.js';
 
 /** The spacing of the kept nodes along a branch, in the logarithm of area. */
-const SPACING = 0.04;
+export const SPACING = 0.04;
 
 /** Marks the nodes on either side of each fork, and one per step of area between forks. */
 function markNodes(tree: ComponentTree, minArea: number): Uint8Array {

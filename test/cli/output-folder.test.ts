@@ -22,15 +22,16 @@ describe('a second command into one folder', () => {
   });
 
   it('removes the meshes of regions that are gone, unless they were edited', async () => {
-    const cwd = folderWith(poses(1));
-    const detect = (flags) => runIn(cwd)(`detect in --region-meshes off --format json --out out ${flags}`);
-    expect((await detect('--json')).json[0].regions).toHaveLength(3);
-    writeFileSync(join(cwd, 'out/pose0.region-2.off'), 'edited');
+    const cwd = folderWith();
+    const detect = (flags) =>
+      runIn(cwd)(`detect sample:animal-0 --region-meshes off --format json --out out ${flags}`);
+    expect((await detect('--max-regions 3 --json')).json[0].regions).toHaveLength(3);
+    writeFileSync(join(cwd, 'out/animal-0.region-2.off'), 'edited');
     await detect('--max-regions 1');
     expect(readdirSync(join(cwd, 'out'))).toEqual([
-      'pose0.region-0.off',
-      'pose0.region-2.off',
-      'pose0.regions.json',
+      'animal-0.region-0.off',
+      'animal-0.region-2.off',
+      'animal-0.regions.json',
     ]);
     expect((await detect('--max-regions 1 --resume')).stderr).not.toContain('wrote');
   });

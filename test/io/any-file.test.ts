@@ -1,5 +1,6 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { platform } from '../../src/platform/node.js';
 import { isMeshFileName, LIMITS, readMesh } from '../../src/index.js';
 import { Inflater } from '../../src/io/inflate.js';
 import { expectModel, expectRefusal, expectShape, read } from './reading.js';
@@ -62,8 +63,7 @@ describe('what is not a mesh', () => {
 });
 
 describe.each(['zlib', 'fflate'])('gzip through %s', (inflater) => {
-  const choose = () =>
-    inflater === 'fflate' && vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  const choose = () => inflater === 'fflate' && vi.spyOn(platform, 'inflate').mockReturnValue(undefined);
   const text = off(PYRAMID);
   afterEach(() => vi.restoreAllMocks());
 

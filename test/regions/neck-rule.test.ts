@@ -41,8 +41,8 @@ describe('the default rule, on plain shapes', () => {
     expect(await regionsOf(mesh)).toEqual([]);
   });
 
-  it('finds the two balls of a dumbbell', async () => {
-    const mesh = dumbbell(0.1);
+  it.each([0.1, 0.4])('finds the two balls of a dumbbell with a neck of radius %d', async (neck) => {
+    const mesh = dumbbell(neck);
     const shares = (await regionsOf(mesh)).map(({ area }) => area / inspect(mesh).area);
     expect(shares).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.5, 1)]);
   });
