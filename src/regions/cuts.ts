@@ -18,7 +18,7 @@ const FLARED = 1.25;
  * ends in a waist, at most `WAIST` times its greatest girth.
  */
 const MAX_LIMB_SHARE = 0.36;
-const WAIST = 0.5;
+const WAIST = 0.7;
 /** Girths within this factor of each other count as equal, over a stretch that adds `EVEN_GROWTH` to the area. */
 const EVEN_GIRTH = 1.05;
 const EVEN_GROWTH = 1.2;
@@ -100,7 +100,8 @@ export function* basesOf(profile: Profile, tree: ComponentTree, sections: Sectio
     const isTrueFork = node !== nodes[nodes.length - 1] || above === root;
     const isHalf = tree.area[node] > MAX_LIMB_SHARE * tree.area[root] && girth > WAIST * greatestGirth;
     const isLimb = isTrueFork && !isHalf && growth(first, node) > MIN_GROWTH;
-    if (isLimb && !endsOnEvenTube(profile, sections[node], sections[above], sections)) {
+    const isNarrowed = EVEN_GIRTH * girth < greatestGirth;
+    if (isLimb && (isNarrowed || !endsOnEvenTube(profile, sections[node], sections[above], sections))) {
       yield { node: baseOfBranch(profile, first, node), depth: 0 };
     }
     first = above;

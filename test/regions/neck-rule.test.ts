@@ -47,6 +47,18 @@ describe('the default rule, on plain shapes', () => {
     expect(shares).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.5, 1)]);
   });
 
+  it.each([0.3, 0.5])('cuts a small ball from a large one, within a neck of radius %d', async (neck) => {
+    const mesh = dumbbell(neck, 24, 0.6);
+    const [{ vertices }, ...others] = await regionsOf(mesh);
+    const heights = Array.from(vertices, (vertex) => mesh.positions[3 * vertex + 2]);
+    // The neck spans the heights from −0.5 to 0.5.
+    expect([Math.abs(Math.min(...heights)) <= 0.5, Math.max(...heights) > 1.3, others]).toEqual([
+      true,
+      true,
+      [],
+    ]);
+  });
+
   it('cuts a tube where it is pinched, wherever that is', async () => {
     const cutsAtPinch = async (pinch) => {
       const radiusAt = (height) => 0.5 - 0.3 * Math.exp(-(((height - pinch) / 0.3) ** 2));
