@@ -8,10 +8,10 @@ import { factorize } from '../src/spectrum/factorize.js';
 import { analyzePattern } from '../src/spectrum/pattern.js';
 import { boundaryRows, ownRows } from '../src/spectrum/supernode-tree.js';
 import peakModule from './assembly/peak.ts?assemblyscript';
-import { medianMilliseconds, rounded, withFolder } from './support/measure.js';
+import { leastMilliseconds, rounded, withFolder } from './support/measure.js';
 import { operatorOf, pathsOrSamples } from './support/meshes.js';
 
-const RUNS = 7;
+const RUNS = 15;
 /** The basis halfway through a solve at k = 200. */
 const BLOCKS = 32;
 const PAIRS = 200;
@@ -32,7 +32,7 @@ async function measurePeak(): Promise<Rates> {
   new Float32Array(memory.buffer).fill(1, 16384);
   const { instance } = await WebAssembly.instantiate(Buffer.from(peakModule, 'base64'), { env: { memory } });
   const { multiply, stream } = instance.exports as Record<string, (amount: number) => number>;
-  const rate = async (work: () => number) => work() / (1e6 * (await medianMilliseconds(2 * RUNS, work)));
+  const rate = async (work: () => number) => work() / (1e6 * (await leastMilliseconds(5 * RUNS, work)));
   return { flops: await rate(() => multiply(50_000)), bytes: await rate(() => stream(STREAMED_BYTES)) };
 }
 
@@ -49,7 +49,7 @@ async function measureKernels(backend: ComputeBackend, laplacian: Laplacian, pea
   };
   const counted = async (name: string, work: () => unknown) => {
     const { flops, bytesMoved } = backend.work;
-    const ms = await medianMilliseconds(RUNS, work);
+    const ms = await leastMilliseconds(RUNS, work);
     enter(name, ms, (backend.work.flops - flops) / RUNS, (backend.work.bytesMoved - bytesMoved) / RUNS);
   };
 
@@ -64,7 +64,7 @@ async function measureKernels(backend: ComputeBackend, laplacian: Laplacian, pea
   const factor = factorize(runtime, runtime.arena(), pattern, laplacian, 'f32');
   enter(
     'factor (f64)',
-    await medianMilliseconds(RUNS, factorOnce),
+    await leastMilliseconds(RUNS, factorOnce),
     factorFlops,
     factor.panels.byteLength,
     peak.flops / 2,

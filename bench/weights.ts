@@ -1,7 +1,7 @@
 // What follows the eigensolve, as shares of it: a slider step, each preset, SI-HKS. Arguments: [mesh…] [--backends list].
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { analyze, createBackend, type Backend, type Mesh } from '../src/index.js';
+import { analyze, createBackend, DEFAULTS, type Backend, type Mesh } from '../src/index.js';
 import { readMeshFile } from '../src/node/index.js';
 import { medianMilliseconds, rounded, withFolder } from './support/measure.js';
 import { pathsOrSamples } from './support/meshes.js';
@@ -18,12 +18,16 @@ async function measure(mesh: Mesh, backend: Backend): Promise<Record<string, num
   };
   const steps: number[] = [];
   for (const scale of SLIDER_SCALES) steps.push(await time(() => shape.detect({ scale })));
+  // Reversed for each run, as a shape keeps its latest descriptor.
+  const bins = [...DEFAULTS.frequencies];
   const times = {
     eigensolve,
     'slowest slider step': Math.max(...steps),
     'default regions': await time(() => shape.detect()),
     'paper regions': await time(() => shape.detect({ preset: 'paper' })),
-    'SI-HKS, all vertices': await time(() => shape.pointDescriptors({ descriptor: 'sihks' })),
+    'SI-HKS, all vertices': await time(() =>
+      shape.pointDescriptors({ descriptor: 'sihks', frequencies: bins.reverse() }),
+    ),
   };
   shape.dispose();
   return times;

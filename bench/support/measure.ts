@@ -18,11 +18,18 @@ export async function millisecondsOf(work: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
-export async function medianMilliseconds(runs: number, work: () => unknown): Promise<number> {
+async function timesOf(runs: number, work: () => unknown): Promise<number[]> {
   const times: number[] = [];
   for (let run = 0; run < runs; run++) times.push(await millisecondsOf(work));
-  return median(times);
+  return times;
 }
+
+export const medianMilliseconds = async (runs: number, work: () => unknown): Promise<number> =>
+  median(await timesOf(runs, work));
+
+/** For rates against a peak: whatever else uses the core can only slow a run. */
+export const leastMilliseconds = async (runs: number, work: () => unknown): Promise<number> =>
+  Math.min(...(await timesOf(runs, work)));
 
 export const machine = (): string =>
   `${cpus()[0].model}, ${availableParallelism()} threads, Node ${process.version}`;

@@ -77,6 +77,6 @@ export async function runProgram(script: URL): Promise<void> {
     if (!stop.signal.aborted) process.exitCode = reportFailure(error, terminal);
   }
   await terminal.close();
-  // Dawn would keep the process alive until its instance is collected.
+  // After an abort, Dawn would keep the process alive until its queued work is done.
   process.exit();
 }

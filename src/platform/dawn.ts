@@ -13,6 +13,11 @@ type Dawn = typeof import('webgpu');
 const RTLD_NODELETE = 0x1000;
 const NO_GPU = 'this machine has no GPU';
 
+/** Never let go: Dawn aborts the process if an instance is collected while it still polls. */
+const instances: { gpu: GPU; driver: string | undefined; works: boolean }[] = [];
+
+const driverOfUser = () => process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES || undefined;
+
 /** Loading every Vulkan driver to learn that there is no GPU takes a quarter of a second, and they print complaints. */
 function mayHaveGpu(): boolean {
   if (process.platform !== 'linux') return true;
@@ -48,6 +53,9 @@ function preloadVulkanLoader(folder: string): void {
 
 /** Vulkan reads its variables during an instance's first search, which Dawn runs before `requestAdapter` returns. */
 async function instanceWithAdapter(dawn: Dawn, driver?: string): Promise<GPU | null> {
+  const used = driverOfUser() ?? driver;
+  const known = instances.find((instance) => instance.works && instance.driver === used);
+  if (known) return known.gpu;
   const variables = Object.entries({
     VK_ICD_FILENAMES: driver,
     // Without a desktop session, Mesa's layer for choosing a device only prints errors.
@@ -57,7 +65,9 @@ async function instanceWithAdapter(dawn: Dawn, driver?: string): Promise<GPU | n
   const gpu = dawn.create([]);
   const adapter = gpu.requestAdapter();
   for (const [name] of variables) Reflect.deleteProperty(process.env, name);
-  return (await adapter) && gpu;
+  const works = (await adapter) !== null;
+  instances.push({ gpu, driver: used, works });
+  return works ? gpu : null;
 }
 
 function whyNoAdapter(chosenDriver: string | undefined, swiftShader: string | undefined): string {
@@ -81,7 +91,7 @@ export async function openDawn(allowSoftware: boolean): Promise<GpuAccess> {
   if (typeof dawn === 'string')
     return { missing: `the webgpu package does not load on this system (${dawn})` };
 
-  const chosenDriver = process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES;
+  const chosenDriver = driverOfUser();
   const swiftShader = allowSoftware ? findSwiftShader() : undefined;
   let gpu = hasHardware || chosenDriver || !swiftShader ? await instanceWithAdapter(dawn) : null;
   if (!gpu && swiftShader) {

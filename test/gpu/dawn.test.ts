@@ -20,10 +20,14 @@ describe.runIf(process.platform === 'linux' && automatic.kind === 'cpu')('Node o
 
   async function run(words, variables = {}) {
     const env = { ...process.env, VK_ICD_FILENAMES: undefined, VK_DRIVER_FILES: undefined, ...variables };
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [program, ...words], {
-      env,
-      timeout: 120_000,
-    });
+    const { stdout, stderr } = await promisify(execFile)(
+      process.execPath,
+      ['--expose-gc', program, ...words],
+      {
+        env,
+        timeout: 120_000,
+      },
+    );
     return { ...JSON.parse(stdout), stderr };
   }
 
@@ -35,7 +39,7 @@ describe.runIf(process.platform === 'linux' && automatic.kind === 'cpu')('Node o
     });
   });
 
-  it.each(['dispose', 'forget'])(
+  it.each(['dispose', 'forget', 'collect'])(
     "finds the browser's software adapter, prints nothing and ends: %s",
     async (ending) => {
       expect(await run(['gpu', ending])).toEqual({

@@ -17,8 +17,7 @@ afterEach(() => vi.restoreAllMocks());
 
 describe('doctor', () => {
   it('runs every shader, and fails the one check whose shader computes wrongly', async () => {
-    const opened = await openDevice(true);
-    const { device } = opened;
+    const device = await openDevice(true);
     const createShaderModule = device.createShaderModule.bind(device);
     const compiled = vi
       .spyOn(device, 'createShaderModule')
@@ -26,7 +25,7 @@ describe('doctor', () => {
         createShaderModule({ label, code: code.replace('(x + y)', '(x + 1.001 * y)') }),
       );
     const report = await doctor({ device, threads: 1 });
-    opened.device.destroy();
+    device.destroy();
 
     expect(report.checks.filter(({ ok }) => !ok).map(({ name }) => name)).toEqual(['signature distance']);
     expect(report).toMatchObject({ ok: false, adapter: { name: expect.stringMatching(/\w/) } });

@@ -6,7 +6,7 @@ import { storeColumns } from './column-chunks.js';
 import { GpuContext, type ForcedLimits } from './gpu-context.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
 import { createGpuKrylovSpace } from './gpu-krylov-space.js';
-import { describeAdapter, openDevice, type OpenDevice } from './open-device.js';
+import { describeAdapter, openDevice } from './open-device.js';
 import type { ScheduleCache } from './shift-invert.js';
 
 const GIBIBYTE = 2 ** 30;
@@ -33,14 +33,15 @@ class GpuBackend implements ComputeBackend {
   private isDisposed = false;
 
   constructor(
-    private readonly source: OpenDevice | { device: GPUDevice },
+    private readonly device: GPUDevice,
+    private readonly ownsDevice: boolean,
     readonly runtime: Runtime,
     limits?: ForcedLimits,
   ) {
-    this.context = new GpuContext(source.device, limits);
+    this.context = new GpuContext(device, limits);
     this.work = this.context.work;
     this.threads = runtime.threads;
-    this.adapter = describeAdapter(source.device.adapterInfo);
+    this.adapter = describeAdapter(device.adapterInfo);
     this.note = this.adapter.software
       ? `${this.adapter.name} is a software adapter: its results are right, but its times say nothing about a GPU.`
       : null;
@@ -53,7 +54,7 @@ class GpuBackend implements ComputeBackend {
 
   /** WebGPU does not say how much memory a device has; its largest buffer is the only hint. */
   memoryBudget(): number {
-    return (this.source.device.limits.maxBufferSize >= GIBIBYTE ? 3 : 1.5) * GIBIBYTE;
+    return (this.device.limits.maxBufferSize >= GIBIBYTE ? 3 : 1.5) * GIBIBYTE;
   }
 
   createKrylovSpace(factor: Factor, blockWidth: number, capacity: number): Promise<KrylovSpace> {
@@ -68,7 +69,7 @@ class GpuBackend implements ComputeBackend {
     if (this.isDisposed) return;
     this.isDisposed = true;
     this.context.dispose();
-    if ('gpu' in this.source) this.source.device.destroy();
+    if (this.ownsDevice) this.device.destroy();
     this.runtime.dispose();
   }
 }
@@ -82,11 +83,11 @@ export async function createGpuBackend(options: GpuBackendOptions): Promise<Comp
       'device must be a GPUDevice; get one from adapter.requestDevice().',
     );
   }
-  const source = device ? { device } : await openDevice(allowSoftware);
+  const used = device ?? (await openDevice(allowSoftware));
   try {
-    return new GpuBackend(source, await createRuntime(), limits);
+    return new GpuBackend(used, !device, await createRuntime(), limits);
   } catch (error) {
-    if (!device) source.device.destroy();
+    if (!device) used.destroy();
     throw error;
   }
 }

@@ -4,12 +4,6 @@ import { refusal, unavailable } from './failures.js';
 
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|basic render/i;
 
-export interface OpenDevice {
-  device: GPUDevice;
-  /** Dawn shuts down once this is collected, so it must be held for as long as the device. */
-  gpu: GPU;
-}
-
 export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterInfo {
   const name =
     info?.description || [info?.vendor, info?.architecture, info?.device].filter(Boolean).join(' ');
@@ -20,7 +14,7 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterInfo {
 }
 
 /** Always asks for a new adapter, since one whose device was lost gives no other. */
-export async function openDevice(allowSoftware: boolean): Promise<OpenDevice> {
+export async function openDevice(allowSoftware: boolean): Promise<GPUDevice> {
   const access = await platform.openGpu(allowSoftware);
   if ('missing' in access) throw unavailable(access.missing);
   const { gpu } = access;
@@ -36,12 +30,11 @@ export async function openDevice(allowSoftware: boolean): Promise<OpenDevice> {
 
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   try {
-    const device = await adapter.requestDevice({
+    return await adapter.requestDevice({
       label: 'mesh-mser',
       requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
       requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
     });
-    return { device, gpu };
   } catch (error) {
     throw refusal('open a device', error);
   }
