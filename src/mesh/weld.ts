@@ -1,47 +1,26 @@
 import { DisjointSets } from './disjoint-sets.js';
 import { edgeDegrees } from './edges.js';
 import { indexRange } from './indices.js';
+import { PositionTable } from './position-table.js';
 import type { Surface } from './types.js';
 
-function hashPosition(words: Uint32Array): number {
-  let hash = 0;
-  for (let word = 0; word < 6; word++) {
-    hash = Math.imul(hash ^ words[word], 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return Math.imul(hash, 0x85ebca6b);
-}
+/** The next index from `start` on that holds 1, or −1. `indexOf` skips a long gap without waiting for the JIT. */
+const nextOne = (values: Uint8Array | Uint32Array, start: number) =>
+  values[start] === 1 ? start : values.indexOf(1, start);
 
 /** Maps each vertex of an open edge to the first such vertex at its position. Null if no two of them meet. */
 export function matchOpenVertices({ positions, edges }: Surface, degrees: Uint32Array): Uint32Array | null {
   const vertexCount = positions.length / 3;
   const isOpen = new Uint8Array(vertexCount);
-  let openEdges = 0;
-  // Open edges are usually few, and indexOf skips the rest without waiting for the JIT.
-  for (let edge = degrees.indexOf(1); edge >= 0; edge = degrees.indexOf(1, edge + 1)) {
+  for (let edge = nextOne(degrees, 0); edge >= 0; edge = nextOne(degrees, edge + 1)) {
     isOpen[edges[2 * edge]] = isOpen[edges[2 * edge + 1]] = 1;
-    openEdges++;
   }
-
-  // Open addressing, at most half full.
-  const shift = Math.clz32(Math.min(vertexCount, 2 * openEdges)) - 1;
-  const table = new Int32Array(2 ** (32 - shift)).fill(-1);
-  const point = new Float64Array(3);
-  const words = new Uint32Array(point.buffer);
+  const places = new PositionTable(positions);
   const target = indexRange(vertexCount);
   let matched = false;
-  for (let vertex = isOpen.indexOf(1); vertex >= 0; vertex = isOpen.indexOf(1, vertex + 1)) {
-    // Adding zero turns −0 into 0, so that equal numbers have equal bits.
-    for (let axis = 0; axis < 3; axis++) point[axis] = positions[3 * vertex + axis] + 0;
-    let slot = hashPosition(words) >>> shift;
-    for (; table[slot] >= 0; slot = (slot + 1) & (table.length - 1)) {
-      const at = 3 * table[slot];
-      if (positions[at] === point[0] && positions[at + 1] === point[1] && positions[at + 2] === point[2])
-        break;
-    }
-    if (table[slot] < 0) table[slot] = vertex;
-    else matched = true;
-    target[vertex] = table[slot];
+  for (let vertex = nextOne(isOpen, 0); vertex >= 0; vertex = nextOne(isOpen, vertex + 1)) {
+    target[vertex] = places.firstAt(vertex);
+    matched ||= target[vertex] !== vertex;
   }
   return matched ? target : null;
 }
