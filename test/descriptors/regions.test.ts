@@ -45,16 +45,20 @@ describe('region descriptors', () => {
   it('are by default the size, and the mean and deviation of the centred logarithm of heat', async () => {
     const area = mass.reduce((a, b) => a + b);
     const heat = rowsOf(
-      await shape.pointDescriptors({ descriptor: 'hks', hksTimes: [20480 / 16, 20480 / 4] }),
+      await shape.pointDescriptors({ descriptor: 'hks', hksTimes: [20480 / 16, 20480 / 2] }),
     );
     const logs = (vertex) => heat(vertex).map(Math.log);
-    const [means, overall] = [long, where(() => true)].map((region) => meanOver(region, logs));
-    const variances = meanOver(long, (vertex) => logs(vertex).map((log, i) => (log - means[i]) ** 2));
+    const [own, overall] = [long, where(() => true)].map((region) => {
+      const means = meanOver(region, logs);
+      const variances = meanOver(region, (vertex) => logs(vertex).map((log, i) => (log - means[i]) ** 2));
+      return { means, deviations: variances.map(Math.sqrt) };
+    });
     const share = long.vertices.reduce((sum, vertex) => sum + mass[vertex] / area, 0);
     const expected = [
       Math.log(share),
-      ...means.map((mean, i) => mean - overall[i]),
-      ...variances.map((v) => 2 * Math.sqrt(v)),
+      Math.log(own.deviations[0] + 0.01),
+      (own.means[0] - overall.means[0]) / 2,
+      (own.means[1] - overall.means[1]) / 4 / (overall.deviations[1] + 1e-5),
     ];
     const { regions } = await shape.describe([long], { descriptor: 'profile' });
     expect(relativeError([regions[0].share, ...regions[0].descriptor], [share, ...expected])).toBeLessThan(

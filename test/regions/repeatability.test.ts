@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { readDataset } from '../../src/cli/commands/evaluate-dataset.js';
 import { expandInputs } from '../../src/cli/inputs.js';
-import { overlapMeasure, withTransformations } from '../../src/evaluation/index.js';
+import { evaluate, overlapMeasure, withTransformations } from '../../src/evaluation/index.js';
 import { repeatability } from '../../src/evaluation/measures/repeatability.js';
 import { detect } from '../../src/index.js';
 import { sharedBackend } from '../analysis/support.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 
-describeShared('the default rule on real meshes, without the mirrored map', () => {
+describeShared('the default rule on real meshes', () => {
   const shared = sharedBackend();
   const classesIn = async (folder) => readDataset(await expandInputs([sharedPath('data', folder)]));
 
@@ -29,12 +29,27 @@ describeShared('the default rule on real meshes, without the mirrored map', () =
     expect(mean((table) => repeatability(table, 0.9))).toBeGreaterThanOrEqual(0.85);
   }
 
-  it('repeats on the SHREC’10 pairs', async () => expectRepeatable(await classesIn('shrec10')), 300_000);
+  it(
+    'repeats on the SHREC’10 pairs, without the mirrored map',
+    async () => expectRepeatable(await classesIn('shrec10')),
+    300_000,
+  );
 
   it.runIf(FULL)(
     'repeats on TOSCA under the nine transformations',
     async () => {
       await expectRepeatable((await classesIn('tosca')).map((shapeClass) => withTransformations(shapeClass)));
+    },
+    1_800_000,
+  );
+
+  it.runIf(FULL)(
+    'finds regions that the default descriptor tells apart, twins aside',
+    async () => {
+      const classes = [...(await classesIn('tosca')), ...(await classesIn('shrec10'))];
+      const dataset = classes.map((shapeClass) => withTransformations(shapeClass));
+      const { weights } = await evaluate(dataset, { ...shared, descriptor: ['profile'], words: [] });
+      expect(weights[0].descriptors[0].equalErrorRate).toBeLessThanOrEqual(0.04);
     },
     1_800_000,
   );
