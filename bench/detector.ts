@@ -12,7 +12,7 @@ import { toMesh, type MeshInput } from '../src/mesh/mesh-input.js';
 
 /** The remeshed shapes are coarse already, and their ground truth is too sparse to cut holes in. */
 const FOLDERS = { tosca: 'transformed', shrec10: 'transformed', remeshed: 'as given' };
-/** The classes on which the rule's constants were chosen. SHREC'10's class 0003 is its horse. */
+/** The classes on which the rule's constants were chosen, but for its filter on the trunk. SHREC'10's class 0003 is its horse. */
 const TUNING_CLASSES = ['cat', 'michael', '0003'];
 const PRESETS = ['default', 'paper'] as const;
 const OVERLAPS = [0.75, 0.9];
