@@ -12,9 +12,12 @@ import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import { VTKLoader } from 'three/addons/loaders/VTKLoader.js';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { exportResult, regionColor, writeMesh } from '../../src/index.js';
+import { findPython } from '../support/python.js';
 import { mapPositions, soup } from '../support/shapes.js';
+import { describeUnless } from '../support/shared.js';
 import { analysedAnimal, text } from './support.js';
 
+const python = findPython();
 const folder = mkdtempSync(join(tmpdir(), 'mesh-mser-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -28,7 +31,7 @@ async function openInPython(format, exported) {
   const path = join(folder, `export.${format}`);
   writeFileSync(path, await exportResult(format, exported));
   const script = join(import.meta.dirname, 'print-arrays.py');
-  const printed = execFileSync(process.env.PYTHON ?? 'python3', [script, path], {
+  const printed = execFileSync(python, [script, path], {
     encoding: 'utf8',
     maxBuffer: 1e8,
   });
@@ -37,10 +40,7 @@ async function openInPython(format, exported) {
   );
 }
 
-describe.each([
-  ['NumPy', 'npz', 0, 'int32', (count) => [count]],
-  ['SciPy', 'mat', 1, 'float64', (count) => [count, 1]],
-])('%s', (_, format, firstIndex, indexType, vectorShape) => {
+function pythonSuite(format, firstIndex, indexType, vectorShape) {
   const reals = (values, shape = vectorShape(values.length)) => ({
     type: 'float64',
     shape,
@@ -93,7 +93,11 @@ describe.each([
     expect(arrays.regionMasks.shape).toEqual([labels.length, 0]);
     expect(arrays).not.toHaveProperty('eigenvalues');
   });
-});
+}
+
+const lack = !python && 'no Python has NumPy and SciPy';
+describeUnless(lack, 'NumPy', () => pythonSuite('npz', 0, 'int32', (count) => [count]));
+describeUnless(lack, 'SciPy', () => pythonSuite('mat', 1, 'float64', (count) => [count, 1]));
 
 describe('three.js', () => {
   function expectMesh(geometry, { positions, triangles }) {

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
-/** Where .config/ensure-browser.js unpacks a browser when it may not install one. */
+/** Where .config/set-up-tests.js unpacks a browser when it may not install one. */
 export const UNPACKED_ROOT = join(import.meta.dirname, '../../.cache/chromium');
-export const UNPACKED_CHROMIUM = join(UNPACKED_ROOT, 'usr/bin/chromium');
+const UNPACKED_CHROMIUM = join(UNPACKED_ROOT, 'usr/bin/chromium');
 
 const COMMANDS = ['chromium', 'google-chrome', 'google-chrome-stable', 'chromium-browser'];
 

@@ -10,15 +10,18 @@ export const FULL = import.meta.env.MODE === 'full' || process.env.MESH_MSER_FUL
 
 export const sharedPath = (...parts) => join(folder, ...parts);
 
-/** A suite that needs the outside data. Without it, the suite is skipped aloud, or fails under `.ci/run`. */
-export function describeShared(name, suite) {
-  if (existsSync(sharedPath('data'))) return describe(name, suite);
-  const message = `${name}: the test meshes are not in ${folder}`;
-  if (process.env.MESH_MSER_REQUIRE_SHARED === '1') {
+/** A suite that needs something of the machine. If `lack` names what is missing, it is skipped aloud, or fails under `.ci/run`. */
+export function describeUnless(lack, name, suite) {
+  if (!lack) return describe(name, suite);
+  const message = `${name}: ${lack}`;
+  if (process.env.MESH_MSER_REQUIRE_ALL === '1') {
     return it(name, () => {
       throw new Error(message);
     });
   }
   process.stderr.write(`SKIPPED ${message}\n`);
-  return describe(name, () => it.skip('needs the test meshes'));
+  return describe(name, () => it.skip(lack));
 }
+
+export const describeShared = (name, suite) =>
+  describeUnless(!existsSync(sharedPath('data')) && `the test meshes are not in ${folder}`, name, suite);
