@@ -85,10 +85,17 @@ export function neckRegions(
   const candidates = [...profilesOf(tree, sections, sizes.smallest)]
     .flatMap((profile) => [...necksOf(profile), ...basesOf(profile, tree, sections)])
     .filter(({ node }) => isPart(tree, sections[node], node, sizes))
-    .filter((cut) => !isShallowOnTrunk(cut, sections[cut.node], totalArea))
     .sort((a, b) => b.depth - a.depth);
   const nodes: number[] = [];
-  for (const { node } of candidates) {
+  const holdsPart = (node: number) =>
+    candidates.some((inner) => {
+      const overlap = inner.node < node ? overlapOf(tree, inner.node, node) : 0;
+      return overlap > 0 && overlap < MAX_OVERLAP;
+    });
+  for (const cut of candidates) {
+    const { node } = cut;
+    // A stubby limb is as wide as a trunk, but holds no part of its own.
+    if (isShallowOnTrunk(cut, sections[node], totalArea) && holdsPart(node)) continue;
     if (nodes.every((kept) => overlapOf(tree, kept, node) < MAX_OVERLAP)) nodes.push(node);
   }
   const chosen = nodes
