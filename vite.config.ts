@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 import { sourceConfig } from './.config/vite-base.js';
 import { chromiumLaunchOptions } from './test/support/chromium.js';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     // Vitest would leave one core free, and many tests only wait for a browser or a command.
     maxWorkers: availableParallelism(),
@@ -14,6 +14,8 @@ export default defineConfig({
         test: {
           name: 'node',
           include: ['test/**/*.test.ts'],
+          // A project does not inherit the mode.
+          env: mode === 'full' ? { MESH_MSER_FULL: '1' } : {},
           exclude: ['test/**/*.browser.test.ts'],
           testTimeout: 300_000,
           hookTimeout: 300_000,
@@ -38,4 +40,4 @@ export default defineConfig({
       },
     ],
   },
-});
+}));

@@ -6,7 +6,7 @@ import { describe, it } from 'vitest';
 const folder = process.env.MESH_MSER_SHARED ?? join(import.meta.dirname, '../../../shared');
 
 /** True under `npm run test:full`, which adds the slow cases. */
-export const FULL = import.meta.env.MODE === 'full' || process.env.MESH_MSER_FULL === '1';
+export const FULL = process.env.MESH_MSER_FULL === '1';
 
 export const sharedPath = (...parts) => join(folder, ...parts);
 
