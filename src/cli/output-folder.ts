@@ -55,6 +55,11 @@ export class OutputFolder {
     return path;
   }
 
+  /** Leaves an input alone. */
+  remove(name: string): void {
+    if (!this.inputNames.has(name.toLowerCase())) rmSync(join(this.path, name), { force: true });
+  }
+
   /** Writes a file of the whole batch, which no other process is writing. */
   writeSole(name: string, content: string): Promise<string> {
     this.removePartialFiles([name]);

@@ -36,6 +36,14 @@ describe('a second command into one folder', () => {
     expect((await detect('--max-regions 1 --resume')).stderr).not.toContain('wrote');
   });
 
+  it('keeps the mesh of a region that is gone, if it is an input', async () => {
+    const cwd = folderWith();
+    const detect = (words) => runIn(cwd)(`detect sample:animal-0 ${words} --region-meshes off --out out`);
+    await detect('--max-regions 2');
+    expect((await detect('out/animal-0.region-1.off --max-regions 1')).status).toBe(0);
+    expect(readdirSync(join(cwd, 'out'))).toContain('animal-0.region-1.off');
+  });
+
   it('says which shapes a new index leaves out', async () => {
     const command = runIn(folderWith(poses(2)));
     await command('index in/pose0.off --out out');

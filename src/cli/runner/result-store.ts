@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { statOrNothing } from '../inputs.js';
 import { JSON_SUFFIXES } from '../jobs/index.js';
@@ -69,7 +69,8 @@ export class ResultStore {
     for (const { name, digest } of kind ? earlier.outputs : []) {
       const path = join(this.path, name);
       const isSurplus = kindOf(name) === kind && !outputs.some((output) => output.name === name);
-      if (isSurplus && statOrNothing(path) && digestOf(readFileSync(path)) === digest) rmSync(path);
+      if (isSurplus && statOrNothing(path) && digestOf(readFileSync(path)) === digest)
+        this.folder.remove(name);
     }
   }
 
