@@ -1,29 +1,9 @@
 import type Earcut from 'earcut';
+import { triangleNormal } from '../mesh/geometry.js';
 import { checkLimit } from './failures.js';
 
 /** A fan's triangle with less than this share of its polygon's area counts as flat. */
 const FLAT_SHARE = 1e-9;
-
-/** Writes (b − a) × (c − a) of the triangle that starts at `at`. */
-function triangleNormal(
-  positions: Float64Array,
-  triangles: Uint32Array,
-  at: number,
-  out: Float64Array,
-): void {
-  const a = 3 * triangles[at];
-  const b = 3 * triangles[at + 1];
-  const c = 3 * triangles[at + 2];
-  const ux = positions[b] - positions[a];
-  const uy = positions[b + 1] - positions[a + 1];
-  const uz = positions[b + 2] - positions[a + 2];
-  const vx = positions[c] - positions[a];
-  const vy = positions[c + 1] - positions[a + 1];
-  const vz = positions[c + 2] - positions[a + 2];
-  out[0] = uy * vz - uz * vy;
-  out[1] = uz * vx - ux * vz;
-  out[2] = ux * vy - uy * vx;
-}
 
 const dot = (a: Float64Array, b: Float64Array): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 

@@ -1,19 +1,31 @@
 import type { Mesh } from './types.js';
 
-export function triangleArea({ positions, triangles }: Mesh, triangle: number): number {
-  const a = 3 * triangles[3 * triangle];
-  const b = 3 * triangles[3 * triangle + 1];
-  const c = 3 * triangles[3 * triangle + 2];
+/** Writes the normal of the triangle whose corners start at `at`. Its length is twice the area. */
+export function triangleNormal(
+  positions: Float64Array,
+  triangles: Uint32Array,
+  at: number,
+  out: Float64Array,
+): void {
+  const a = 3 * triangles[at];
+  const b = 3 * triangles[at + 1];
+  const c = 3 * triangles[at + 2];
   const ux = positions[b] - positions[a];
   const uy = positions[b + 1] - positions[a + 1];
   const uz = positions[b + 2] - positions[a + 2];
   const vx = positions[c] - positions[a];
   const vy = positions[c + 1] - positions[a + 1];
   const vz = positions[c + 2] - positions[a + 2];
-  const x = uy * vz - uz * vy;
-  const y = uz * vx - ux * vz;
-  const z = ux * vy - uy * vx;
-  return Math.sqrt(x * x + y * y + z * z) / 2;
+  out[0] = uy * vz - uz * vy;
+  out[1] = uz * vx - ux * vz;
+  out[2] = ux * vy - uy * vx;
+}
+
+const normal = new Float64Array(3);
+
+export function triangleArea({ positions, triangles }: Mesh, triangle: number): number {
+  triangleNormal(positions, triangles, 3 * triangle, normal);
+  return Math.sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]) / 2;
 }
 
 export function meshArea(mesh: Mesh): number {
