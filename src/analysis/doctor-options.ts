@@ -1,9 +1,10 @@
-import { FUNCTION, wholeNumber, withMethods } from '../support/check-options.js';
+import { BACKEND_DOMAINS } from '../backend/create-backend.js';
+import { FUNCTION, withMethods } from '../support/check-options.js';
 
 /** The options that `doctor` and `compare` share. */
 export const RUN_DOMAINS = {
-  threads: wholeNumber(1),
-  device: withMethods('a GPUDevice', 'createBuffer'),
+  threads: BACKEND_DOMAINS.threads,
+  device: BACKEND_DOMAINS.device,
   signal: withMethods('an AbortSignal', 'throwIfAborted'),
   onProgress: FUNCTION,
 };

@@ -14,7 +14,11 @@ export const BACKEND_DOMAINS = {
   backend: oneOf('auto', 'gpu', 'cpu'),
   precision: oneOf('f32', 'f64'),
   threads: wholeNumber(1, MAX_THREADS),
-  device: withMethods('a GPUDevice', 'createBuffer'),
+  device: withMethods(
+    'a GPUDevice, from adapter.requestDevice()',
+    'createBuffer',
+    'createComputePipelineAsync',
+  ),
 } satisfies Record<keyof BackendOptions, Domain>;
 
 /** Starts the threads, and for the GPU finds a device. Call `dispose()` on the result when done. */

@@ -27,6 +27,7 @@ describe('options', () => {
     [{ scales: [] }, /list of 1 to 1000/],
     [{ frequency: 6 }, /from 0 to 5/],
     [{ maxVertices: 3 }, /at least 4/],
+    [{ device: { createBuffer() {} } }, /device must be a GPUDevice/],
     [{ backend: 'cuda' }, /one of auto, gpu, cpu/],
     [{ backend: 'gpu', precision: 'f64' }, /has no f64/],
     [{ cache: '/some/folder' }, /an object with get and set/],

@@ -1,4 +1,3 @@
-import { MeshMserError } from '../../support/errors.js';
 import type { Runtime } from '../../wasm/runtime.js';
 import type { AdapterInfo, Work } from '../public-types.js';
 import type { ComputeBackend, Eigenbasis, Factor, KrylovSpace, Reals } from '../types.js';
@@ -77,12 +76,6 @@ class GpuBackend implements ComputeBackend {
 /** Throws 'gpu-unavailable' before it makes the runtime. */
 export async function createGpuBackend(options: GpuBackendOptions): Promise<ComputeBackend> {
   const { allowSoftware, createRuntime, device, limits } = options;
-  if (device && typeof device.createComputePipelineAsync !== 'function') {
-    throw new MeshMserError(
-      'invalid-option',
-      'device must be a GPUDevice; get one from adapter.requestDevice().',
-    );
-  }
   const used = device ?? (await openDevice(allowSoftware));
   try {
     return new GpuBackend(used, !device, await createRuntime(), limits);
