@@ -63,11 +63,20 @@ function stopOnClosedOutput(stop: AbortController, terminal: Terminal): void {
   });
 }
 
+/** A finished run leaves by `process.exit`. An event loop that empties first would exit with 0 and say nothing. */
+function failIfUnfinished(terminal: Terminal): void {
+  process.once('beforeExit', () => {
+    terminal.error('the run ended before its work was done; please report this with the version of Node');
+    process.exitCode ||= FAILED;
+  });
+}
+
 export async function runProgram(script: URL): Promise<void> {
   const terminal = new Terminal(process.stdout, process.stderr);
   const stop = new AbortController();
   stopOnSignals(stop);
   stopOnClosedOutput(stop, terminal);
+  failIfUnfinished(terminal);
   process.on('uncaughtException', (error) => process.exit(reportFailure(error, terminal)));
   try {
     const args = process.argv.slice(2);

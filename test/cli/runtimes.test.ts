@@ -1,0 +1,12 @@
+import { expect, it } from 'vitest';
+import { run } from './support/command.js';
+
+it('fails, and says so, if the event loop empties before the work is done', async () => {
+  const stall = 'WebAssembly.compile = WebAssembly.instantiate = () => new Promise(() => {})';
+  const nodeFlags = ['--import', `data:text/javascript,${stall}`];
+  const { status, stdout, stderr } = await run(['detect', 'sample:human-0', '--backend', 'cpu'], {
+    nodeFlags,
+  });
+  expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
+  expect(stderr).toMatch(/^error: the run ended before its work was done/);
+});
