@@ -6,25 +6,34 @@ import typescript from 'typescript-eslint';
 const LAYERS = [
   'support',
   'platform',
+  'stored',
   'wasm',
+  'sparse',
+  'backend',
+  'eigen',
   'mesh',
   'samples',
   'io',
-  'backend',
-  'spectrum',
+  'operators',
   'diffusion',
   'regions',
+  'segments',
   'descriptors',
-  'analysis',
+  'shape',
+  'matching',
   'export',
   'evaluation',
+  'diagnostics',
   'batch',
+  'jobs',
   'node',
   'cli',
   'app',
 ];
 // These see the rest through its public entries alone.
-const CLIENTS = ['batch', 'cli', 'app'];
+const CLIENTS = ['batch', 'jobs', 'cli', 'app'];
+// These hold no meaning of the library's, and the jobs belong to the command and the app.
+const COMMON = ['support', 'stored', 'jobs'];
 const ENTRIES = ['evaluation', 'batch', 'node'];
 const NODE_ONLY = ['node', 'cli', 'platform'];
 
@@ -34,7 +43,9 @@ function importRules(layer) {
   const patterns = [];
   if (later.length > 0) patterns.push({ regex: folders(later), message: 'Imports run one way.' });
   if (CLIENTS.includes(layer)) {
-    const inner = LAYERS.slice(1, LAYERS.indexOf(layer)).filter((name) => !ENTRIES.includes(name));
+    const inner = LAYERS.slice(0, LAYERS.indexOf(layer)).filter(
+      (name) => ![...COMMON, ...ENTRIES].includes(name),
+    );
     const entries = ENTRIES.filter((name) => name !== layer);
     for (const regex of [folders(inner), folders(entries, '(?!index\\.js$)')]) {
       patterns.push({ regex, message: 'Use the public API.' });

@@ -4,9 +4,9 @@ import { asComputeBackend, createBackend } from '../src/backend/create-backend.j
 import type { ComputeBackend, KernelRequest } from '../src/backend/types.js';
 import type { Laplacian } from '../src/mesh/types.js';
 import { readMeshFile } from '../src/node/index.js';
-import { factorize } from '../src/spectrum/factorize.js';
-import { analyzePattern } from '../src/spectrum/pattern.js';
-import { boundaryRows, ownRows } from '../src/spectrum/supernode-tree.js';
+import { factorize } from '../src/sparse/factor.js';
+import { analyzePattern } from '../src/sparse/pattern.js';
+import { boundaryRows, ownRows } from '../src/sparse/supernode-tree.js';
 import peakModule from './assembly/peak.ts?assemblyscript';
 import { leastMilliseconds, rounded, withFolder } from './support/measure.js';
 import { operatorOf, pathsOrSamples } from './support/meshes.js';

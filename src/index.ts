@@ -1,13 +1,13 @@
-export { analyze, detect, inspect } from './analysis/analyze.js';
-export { compare } from './analysis/compare.js';
-export { DEFAULTS } from './analysis/defaults.js';
-export { doctor, type DoctorReport } from './analysis/doctor.js';
-export { matchRegions } from './analysis/description/match-regions.js';
-export { estimateMemory } from './analysis/eigenpairs/memory-estimate.js';
-export { checkOptions } from './analysis/option-domains.js';
-export { RegionIndex } from './analysis/description/region-index.js';
-export { branchOf } from './analysis/detection/branch.js';
-export { parseVocabulary, trainVocabulary } from './analysis/description/vocabulary.js';
+export { analyze, detect, inspect } from './shape/analyze.js';
+export { compare } from './diagnostics/compare.js';
+export { DEFAULTS } from './shape/settings.js';
+export { doctor, type DoctorReport } from './diagnostics/doctor.js';
+export { matchRegions } from './matching/match-regions.js';
+export { estimateMemory } from './shape/memory-estimate.js';
+export { checkOptions } from './shape/options.js';
+export { RegionIndex } from './matching/region-index.js';
+export { branchOf } from './shape/detection/branch.js';
+export { parseVocabulary, trainVocabulary } from './shape/description/vocabulary.js';
 export { createBackend } from './backend/create-backend.js';
 export { WEIGHTS, type WeightName } from './diffusion/weight-names.js';
 export * from './export/index.js';
@@ -16,11 +16,23 @@ export { sampleMesh, SAMPLES } from './samples/index.js';
 export { MeshMserError, type ErrorCode } from './support/errors.js';
 export { LIMITS } from './support/limits.js';
 
-export type * from './analysis/compare-types.js';
-export type * from './analysis/description-types.js';
-export type * from './analysis/option-types.js';
-export type * from './analysis/result-types.js';
-export type * from './analysis/shape-types.js';
+export type * from './diagnostics/compare-types.js';
+export type * from './shape/description-types.js';
+export type {
+  AnalyzeOptions,
+  DescribeOptions,
+  DescriptorName,
+  DetectOptions,
+  Options,
+  OwnWeight,
+  RecordedOptions,
+  SpectrumCache,
+  SpectrumOptions,
+  SweepOptions,
+  TimeOptions,
+} from './shape/options.js';
+export type * from './shape/result-types.js';
+export type * from './shape/shape-types.js';
 export type * from './backend/public-types.js';
 export type { MeshInput } from './mesh/mesh-input.js';
 export type { Repairs } from './mesh/repair-report.js';

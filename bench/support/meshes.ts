@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sampleMesh, writeMesh, type Mesh } from '../../src/index.js';
-import { buildLaplacian } from '../../src/mesh/laplacian.js';
+import { buildLaplacian } from '../../src/operators/laplacian.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { subdivide } from '../../src/mesh/subdivide.js';
 import type { Laplacian } from '../../src/mesh/types.js';

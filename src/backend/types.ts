@@ -1,5 +1,5 @@
 import type { Laplacian } from '../mesh/types.js';
-import type { PatternHandle } from '../wasm/pattern-layout.js';
+import type { PatternHandle } from '../sparse/pattern.js';
 import type { Runtime } from '../wasm/runtime.js';
 import type { Backend, Work } from './public-types.js';
 

@@ -1,5 +1,5 @@
 import { toCsv } from '../support/csv.js';
-import { FORMAT_VERSION } from '../support/format-version.js';
+import { FORMATS } from '../stored/formats.js';
 
 /** One input's line in a batch's summary. */
 export interface SummaryRow {
@@ -25,7 +25,7 @@ export function summaryCsv(rows: readonly SummaryRow[]): string {
       regions ?? '',
       milliseconds === undefined ? '' : Math.round(milliseconds),
       error ?? '',
-      FORMAT_VERSION,
+      FORMATS.batchSummary.version,
     ]),
   ]);
 }

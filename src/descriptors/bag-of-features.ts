@@ -1,4 +1,4 @@
-import { squaredDistance } from './matching.js';
+import { squaredDistance } from './distance.js';
 import type { Channels } from './point-descriptors.js';
 
 /** Each point's distribution over the words, in proportion to e^(−d² / 2σ²): all on the nearest word if σ = 0. */

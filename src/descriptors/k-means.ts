@@ -1,4 +1,4 @@
-import { squaredDistance } from './matching.js';
+import { squaredDistance } from './distance.js';
 
 const MAX_ROUNDS = 100;
 

@@ -1,4 +1,4 @@
-import { distance } from './matching.js';
+import { distance } from './distance.js';
 
 /** Twins' descriptors differ by at most this share of `spread`. On poses of five animals and people, that finds 95% of the mirror images. */
 const MAX_DISTANCE = 0.2;

@@ -3,7 +3,7 @@ import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
 import type { ShapeClass } from './dataset.js';
-import { meanEdge } from './mesh-graph.js';
+import { meanEdge } from '../mesh/shortest-paths.js';
 
 export interface Pose {
   name: string;

@@ -1,8 +1,9 @@
-import type { Shape } from '../analysis/shape-types.js';
-import type { ResolvedOptions } from '../analysis/result-types.js';
+import type { Shape } from '../shape/shape-types.js';
+import type { ResolvedOptions } from '../shape/result-types.js';
 import type { Backend } from '../backend/public-types.js';
 import { analyze, createBackend } from '../index.js';
 import type { MeshInput } from '../mesh/mesh-input.js';
+import { FORMATS } from '../stored/formats.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkpoint, Stopwatch, type TaskOptions } from '../support/task.js';
 import { ClassMirror } from './class-mirror.js';
@@ -112,7 +113,7 @@ class Run {
     const { plan, resolved, stopwatch } = this;
     const total = Object.values(stopwatch.timings).reduce((sum, milliseconds) => sum + milliseconds, 0);
     return {
-      formatVersion: 1,
+      formatVersion: FORMATS.evaluation.version,
       backend: this.backend.kind,
       options: recordedOptions(plan, resolved[0]),
       classes: this.classes,

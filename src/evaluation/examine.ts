@@ -1,6 +1,6 @@
-import type { Vocabulary } from '../analysis/description-types.js';
-import type { Detection } from '../analysis/result-types.js';
-import type { Shape } from '../analysis/shape-types.js';
+import type { Vocabulary } from '../shape/description-types.js';
+import type { Detection } from '../shape/result-types.js';
+import type { Shape } from '../shape/shape-types.js';
 import { trainVocabulary } from '../index.js';
 import type { Findings } from './measures/weight-tally.js';
 import type { Plan } from './plan.js';

@@ -1,6 +1,6 @@
 import { vertexAreas } from '../mesh/geometry.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
-import { meanEdge } from './mesh-graph.js';
+import { meanEdge } from '../mesh/shortest-paths.js';
 
 // As fractions of √Ω: how far a reflected vertex may lie from its image on average, and at most. Rest poses
 // are only nearly symmetric; one arm may hang a few centimetres lower.

@@ -1,4 +1,4 @@
-import { DEFAULTS, FULL_K } from '../analysis/defaults.js';
+import { DEFAULTS, FULL_K } from '../shape/settings.js';
 import type {
   AnalyzeOptions,
   DescribeOptions,
@@ -6,9 +6,9 @@ import type {
   DetectOptions,
   Options,
   OwnWeight,
-} from '../analysis/option-types.js';
-import type { ResolvedOptions } from '../analysis/result-types.js';
-import type { Shape } from '../analysis/shape-types.js';
+} from '../shape/options.js';
+import type { ResolvedOptions } from '../shape/result-types.js';
+import type { Shape } from '../shape/shape-types.js';
 import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
 import { checkOptions } from '../index.js';
 import { BOOLEAN, checkValue, wholeNumber } from '../support/check-options.js';

@@ -1,5 +1,5 @@
-import type { DescribeOptions, DescriptorName } from '../analysis/option-types.js';
-import type { ResolvedOptions } from '../analysis/result-types.js';
+import type { DescribeOptions, DescriptorName } from '../shape/options.js';
+import type { ResolvedOptions } from '../shape/result-types.js';
 import type { Timings } from '../support/task.js';
 
 /** Plain data: store it with `JSON.stringify`. Shares run from 0 to 1. */

@@ -1,8 +1,8 @@
-import { FORMAT_VERSION } from '../support/format-version.js';
+import { FORMATS } from '../stored/formats.js';
 import { concatenate } from '../support/arrays.js';
 
 /** For the comment or title of formats that have no named values. */
-export const STAMP = `mesh-mser formatVersion ${FORMAT_VERSION}`;
+export const STAMP = `mesh-mser formatVersion ${FORMATS.meshExport.version}`;
 
 const LINES_PER_CHUNK = 8192;
 

@@ -1,5 +1,5 @@
 import { Document, VertexLayout, WebIO, type TypedArray } from '@gltf-transform/core';
-import { FORMAT_VERSION } from '../support/format-version.js';
+import { FORMATS } from '../stored/formats.js';
 import type { Mesh } from '../mesh/types.js';
 import { labelColors } from './colors.js';
 import type { ExportContent } from './types.js';
@@ -47,6 +47,6 @@ export function writeGlb({ mesh, detection }: ExportContent): Promise<Uint8Array
     .setMesh(document.createMesh().addPrimitive(primitive))
     .setTranslation(translation);
   const root = document.getRoot().setDefaultScene(document.createScene().addChild(node));
-  root.getAsset().extras = { formatVersion: FORMAT_VERSION };
+  root.getAsset().extras = { formatVersion: FORMATS.meshExport.version };
   return new WebIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document);
 }

@@ -1,5 +1,5 @@
-import type { Detection } from '../analysis/result-types.js';
-import { parseStored } from '../analysis/stored-formats.js';
+import type { Detection } from '../shape/result-types.js';
+import { FORMATS, parseStored } from '../stored/formats.js';
 import { isObject } from '../support/check-options.js';
 
 /** One line of JSON, with typed arrays as plain ones. The fields of `extra`, such as a file's name, follow the version. */
@@ -43,7 +43,7 @@ function isDetection({
 
 /** Reads what `detectionJson`, the JSON export or `detect --json` wrote. */
 export function parseDetection(json: string): Detection {
-  const stored = parseStored<Detection>(json.replace(/^\uFEFF/, ''), 'a detection', isDetection);
+  const stored = parseStored<Detection>(FORMATS.detection, json.replace(/^\uFEFF/, ''), isDetection);
   return {
     ...stored,
     regions: stored.regions.map((region) => ({

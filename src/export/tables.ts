@@ -1,4 +1,4 @@
-import type { Detection } from '../analysis/result-types.js';
+import type { Detection } from '../shape/result-types.js';
 import { toCsv } from '../support/csv.js';
 import { joinBytes, encodeText, textLines } from './bytes.js';
 

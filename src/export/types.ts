@@ -1,4 +1,4 @@
-import type { Detection, Spectrum, WeightValues } from '../analysis/result-types.js';
+import type { Detection, Spectrum, WeightValues } from '../shape/result-types.js';
 import type { Mesh } from '../mesh/types.js';
 
 /** A mesh and any of its results. Each format takes what it can hold. */

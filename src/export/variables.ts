@@ -1,6 +1,6 @@
 // The named arrays that NPZ and MAT files share.
-import type { Detection } from '../analysis/result-types.js';
-import { FORMAT_VERSION } from '../support/format-version.js';
+import type { Detection } from '../shape/result-types.js';
+import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
 import type { ExportContent } from './types.js';
 
@@ -70,7 +70,7 @@ export function collectVariables(content: ExportContent, firstIndex: 0 | 1): Var
   const { mesh, detection, spectrum, weights, edges, fields = {} } = content;
   const indices = `Vertices, regions and parts count from ${firstIndex}, and ${firstIndex - 1} means none. Rows follow the vertices of the mesh file.`;
   return checkSize({
-    formatVersion: { kind: 'integer', shape: [], values: [FORMAT_VERSION] },
+    formatVersion: { kind: 'integer', shape: [], values: [FORMATS.arrayExport.version] },
     conventions: JSON.stringify({ ...spectrum?.conventions, indices }),
     positions: matrix('real', mesh.positions, 3),
     triangles: matrix('index', mesh.triangles, 3),

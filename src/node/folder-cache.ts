@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { SpectrumCache } from '../analysis/option-types.js';
+import type { SpectrumCache } from '../shape/options.js';
 import { writeAtomically } from './write-atomically.js';
 
 /** Keeps each spectrum as a file in `folder`. Processes may share it, and any entry may be deleted at any time. */

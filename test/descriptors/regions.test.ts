@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze, matchRegions, parseVocabulary, RegionIndex, trainVocabulary } from '../../src/index.js';
-import { expectFailure, relativeError, sharedBackend, starfish, withShape } from '../analysis/support.js';
+import { expectFailure, relativeError, sharedBackend, starfish, withShape } from '../shape/support.js';
 import { mapPositions } from '../support/shapes.js';
 
 const mesh = starfish();

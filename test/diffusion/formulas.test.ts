@@ -1,7 +1,7 @@
 // Each weight and descriptor against its definition, written out over the exported eigenpairs.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze, WEIGHTS } from '../../src/index.js';
-import { relativeError, starfish } from '../analysis/support.js';
+import { relativeError, starfish } from '../shape/support.js';
 
 const K = 40;
 const range = (length, first = 0) => Array.from({ length }, (_, i) => first + i);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze, readMesh, WEIGHTS } from '../../src/index.js';
-import { largest, overlap, relativeError } from '../analysis/support.js';
+import { largest, overlap, relativeError } from '../shape/support.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 
 const MESHES = FULL ? ['human_man', '0002.null.0', 'michael1'] : ['human_man'];

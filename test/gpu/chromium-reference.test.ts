@@ -5,8 +5,8 @@ import { chromium } from 'playwright';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { root, sourceConfig } from '../../.config/vite-base.js';
-import { overlap, relativeError } from '../analysis/support.js';
-import { eigenvalueError } from '../spectrum/measures.js';
+import { overlap, relativeError } from '../shape/support.js';
+import { eigenvalueError } from '../eigen/measures.js';
 import { chromiumLaunchOptions } from '../support/chromium.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 

@@ -2,9 +2,9 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { platform } from '#platform';
 import { createBackend, detect } from '../../src/index.js';
-import { solveSpectrum } from '../../src/spectrum/solve-spectrum.js';
-import { starfish } from '../analysis/support.js';
-import { eigenvalueError, orthogonalityError } from '../spectrum/measures.js';
+import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { starfish } from '../shape/support.js';
+import { eigenvalueError, orthogonalityError } from '../eigen/measures.js';
 import { laplacianOf, torus } from '../support/shapes.js';
 import { openBackend, TINY_LIMITS } from './support.js';
 

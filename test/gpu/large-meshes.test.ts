@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { readMesh } from '../../src/index.js';
-import { solveSpectrum } from '../../src/spectrum/solve-spectrum.js';
-import { eigenvalueError } from '../spectrum/measures.js';
-import { sharedLaplacian, useBackend } from '../spectrum/support.js';
+import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { eigenvalueError } from '../eigen/measures.js';
+import { sharedLaplacian, useBackend } from '../eigen/support.js';
 import { laplacianOf, subdivide, torus } from '../support/shapes.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 import { relativeError, suiteBackend } from './support.js';

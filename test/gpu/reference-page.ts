@@ -1,6 +1,6 @@
 // Runs in the page of chromium-reference.test.ts, and samples its results where the reference does.
 import { analyze, readMesh } from '../../src/index.js';
-import { orthogonalityError } from '../spectrum/measures.js';
+import { orthogonalityError } from '../eigen/measures.js';
 
 async function tabulate(names, measure) {
   return Object.fromEntries(await Promise.all(names.map(async (name) => [name, await measure(name)])));

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { platform } from '#platform';
-import { regionAgreement, relativeError } from '../../src/analysis/compare-errors.js';
+import { regionAgreement, relativeError } from '../../src/diagnostics/compare-errors.js';
 import { openDevice } from '../../src/backend/gpu/open-device.js';
 import { compare, doctor } from '../../src/index.js';
-import { expectFailure, starfish } from '../analysis/support.js';
+import { expectFailure, starfish } from '../shape/support.js';
 
 const stored = (name) => JSON.parse(readFileSync(join(import.meta.dirname, '../stored/v1', name), 'utf8'));
 const fieldsOf = (object) => Object.entries(object).map(([name, value]) => `${name}: ${typeof value}`);

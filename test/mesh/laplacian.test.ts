@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { meshArea, vertexAreas } from '../../src/mesh/geometry.js';
-import { buildLaplacian } from '../../src/mesh/laplacian.js';
+import { buildLaplacian } from '../../src/operators/laplacian.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { seededRandom } from '../../src/support/random.js';
 import { grid, laplacianOf, mapPositions, meshOf, sphere, torus } from '../support/shapes.js';

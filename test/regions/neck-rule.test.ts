@@ -6,7 +6,7 @@ import { analyze, detect, inspect, sampleMesh } from '../../src/index.js';
 import { indexRange } from '../../src/mesh/indices.js';
 import { sampleMirror } from '../../src/samples/index.js';
 import { seededRandom } from '../../src/support/random.js';
-import { sharedBackend } from '../analysis/support.js';
+import { sharedBackend } from '../shape/support.js';
 import {
   cube,
   dumbbell,

@@ -4,7 +4,7 @@ import { expandInputs } from '../../src/cli/inputs.js';
 import { evaluate, overlapMeasure, withTransformations } from '../../src/evaluation/index.js';
 import { repeatability } from '../../src/evaluation/measures/repeatability.js';
 import { detect } from '../../src/index.js';
-import { sharedBackend } from '../analysis/support.js';
+import { sharedBackend } from '../shape/support.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 
 describeShared('the default rule on real meshes', () => {

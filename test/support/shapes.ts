@@ -1,6 +1,6 @@
 // Shapes with known answers. All but `flatTorus` return a Mesh, with outward triangles where it is closed.
 import { surfaceOf } from '../../src/mesh/edges.js';
-import { buildLaplacian } from '../../src/mesh/laplacian.js';
+import { buildLaplacian } from '../../src/operators/laplacian.js';
 import { subdivide } from '../../src/mesh/subdivide.js';
 
 export { subdivide };

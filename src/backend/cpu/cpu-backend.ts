@@ -1,7 +1,7 @@
 import type { Runtime } from '../../wasm/runtime.js';
 import type { Precision } from '../public-types.js';
 import type { ComputeBackend } from '../types.js';
-import { CpuContext } from './cpu-context.js';
+import { CpuContext } from './context.js';
 import { CpuEigenbasis } from './cpu-eigenbasis.js';
 import { CpuKrylovSpace } from './cpu-krylov-space.js';
 

@@ -2,8 +2,7 @@ import type { Laplacian } from '../../mesh/types.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Eigenbasis, KernelRequest, Reals } from '../types.js';
-import type { CpuContext } from './cpu-context.js';
-import { packStrips } from './strips.js';
+import { packStrips, type CpuContext } from './context.js';
 
 // In the order of the enums in wasm/assembly/kernel-sums.ts.
 const TERMS = ['product', 'squared-difference', 'difference-of-squares'];

@@ -8,9 +8,8 @@ import {
   type KrylovSpace,
   type Reals,
 } from '../types.js';
-import { LINE_BYTES, type CpuContext } from './cpu-context.js';
+import { LINE_BYTES, packStrips, type CpuContext } from './context.js';
 import { CpuEigenbasis } from './cpu-eigenbasis.js';
-import { packStrips } from './strips.js';
 
 /** A sweep over the basis is cut into at most so many ranges of rows, each with partial sums of its own. */
 const MAX_TASKS = 48;

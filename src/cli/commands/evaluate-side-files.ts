@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { LIMITS } from '../../support/limits.js';
 import { MeshMserError } from '../../support/errors.js';
-import { refuseNewerFormat } from '../../support/format-version.js';
+import { FORMATS, upgrade } from '../../stored/formats.js';
 import { statOrNothing } from '../inputs.js';
 import { readTextFile } from '../text-file.js';
 
@@ -35,17 +35,13 @@ export const vertexColumn = (vertices: ArrayLike<number>): string =>
 export const recordName = (className: string): string => `${className}.transform.json`;
 
 export const recordText = (simulated: string[], seed: number): string =>
-  `${JSON.stringify({ formatVersion: 1, simulated, seed })}\n`;
+  `${JSON.stringify({ formatVersion: FORMATS.transformations.version, simulated, seed })}\n`;
 
 export async function readSimulated(folder: string, className: string): Promise<string[]> {
   const path = join(folder, recordName(className));
   if (!statOrNothing(path)) return [];
   return readTextFile(path, (text) => {
-    const { formatVersion, simulated } = (JSON.parse(text) ?? {}) as {
-      formatVersion?: number;
-      simulated?: string[];
-    };
-    refuseNewerFormat('a record of transformations', formatVersion);
+    const simulated = upgrade(FORMATS.transformations, JSON.parse(text))?.simulated;
     if (Array.isArray(simulated)) return simulated;
     throw new MeshMserError('malformed-file', 'it lists no simulated transformations; run transform again');
   });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { matchRegions, MeshMserError, type Description, type Match } from '../../index.js';
 import { toCsv } from '../../support/csv.js';
-import { FORMAT_VERSION } from '../../support/format-version.js';
+import { FORMATS } from '../../stored/formats.js';
 import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { addDescriptionFlags, typedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
@@ -71,11 +71,17 @@ async function match(words: string[], given: MatchFlags, session: Session): Prom
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, files);
   const written = await folder?.writeSole(
     'matches.csv',
-    toCsv([[...COLUMNS, 'formatVersion'], ...rows.map((row) => [...row, FORMAT_VERSION])]),
+    toCsv([[...COLUMNS, 'formatVersion'], ...rows.map((row) => [...row, FORMATS.matchTable.version])]),
   );
   if (flags.json) {
     for (const { file, description, matches } of labelled) {
-      await terminal.printJson({ formatVersion: 1, file, template, options: description.options, matches });
+      await terminal.printJson({
+        formatVersion: FORMATS.matchTable.version,
+        file,
+        template,
+        options: description.options,
+        matches,
+      });
     }
     return;
   }

@@ -1,3 +1,4 @@
+import { FORMATS } from '../../stored/formats.js';
 import { Argument, Option, type Command } from 'commander';
 import { sampleMesh, SAMPLES, writeMesh, type MeshFormat } from '../../index.js';
 import { addOutputFlags, MESH_FORMATS } from '../flags/groups.js';
@@ -23,7 +24,9 @@ export function define(command: Command, { terminal }: Session): void {
           writeMesh(sampleMesh(name), flags.format),
         );
         const file = written ?? `sample:${name}`;
-        await (flags.json ? terminal.printJson({ formatVersion: 1, name, file }) : terminal.printLine(file));
+        await (flags.json
+          ? terminal.printJson({ formatVersion: FORMATS.commandOutput.version, name, file })
+          : terminal.printLine(file));
       }
     });
   addOutputFlags(command);

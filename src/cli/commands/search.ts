@@ -1,3 +1,4 @@
+import { FORMATS } from '../../stored/formats.js';
 import { Option, type Command } from 'commander';
 import { DEFAULTS, MeshMserError, type Description, type Options, type RegionIndex } from '../../index.js';
 import { addDescriptionFlags, addOutputFlags, typedFlags, type SharedFlags } from '../flags/groups.js';
@@ -63,7 +64,8 @@ async function search(file: string, flags: SearchFlags, session: Session): Promi
     region,
     hits: index.search(description, region, { count, exclude }),
   }));
-  if (flags.json) return session.terminal.printJson({ formatVersion: 1, file, queries });
+  if (flags.json)
+    return session.terminal.printJson({ formatVersion: FORMATS.commandOutput.version, file, queries });
   const rows = queries.flatMap(({ region, hits }) =>
     hits.map((hit) => [region, hit.name, hit.region, hit.distance]),
   );

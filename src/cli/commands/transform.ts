@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { mirrorMap, withTransformations, type ShapeClass } from '../../evaluation/index.js';
 import { DEFAULTS, writeMesh } from '../../index.js';
+import { FORMATS } from '../../stored/formats.js';
 import { MeshMserError } from '../../support/errors.js';
 import { checkpoint } from '../../support/task.js';
 import { addOutputFlags, typedFlags } from '../flags/groups.js';
@@ -37,7 +38,9 @@ async function writeClass(
   const { name, shapes } = shapeClass;
   const announce = (file: string, fields: object) =>
     terminal.print(
-      flags.json ? printableJson(JSON.stringify({ formatVersion: 1, file, ...fields })) : printable(file),
+      flags.json
+        ? printableJson(JSON.stringify({ formatVersion: FORMATS.commandOutput.version, file, ...fields }))
+        : printable(file),
     );
 
   const { mesh: nullMesh, mirror = mirrorMap(nullMesh) } = await shapeClass.readNull();

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { summaryCsv, type SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
-import { refuseNewerFormat } from '../../support/format-version.js';
+import { FORMATS, upgrade } from '../../stored/formats.js';
 import type { Shard } from '../flags/values.js';
 import { statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
@@ -28,13 +28,18 @@ export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRo
   const { shard } = run.flags;
   if (!shard) return folder.writeSole(SUMMARY_FILE, summaryCsv(rows));
   const batch = digestOf(JSON.stringify([run.files, requestOf(run), shard.count]));
-  const summary: ShardSummary = { formatVersion: 1, shard, batch, indexed: run.indexed ?? false, rows };
+  const summary: ShardSummary = {
+    formatVersion: FORMATS.shardSummary.version,
+    shard,
+    batch,
+    indexed: run.indexed ?? false,
+    rows,
+  };
   return folder.writeSole(`shard-${shard.index}-of-${shard.count}.json`, `${JSON.stringify(summary)}\n`);
 }
 
 function parseShardSummary(text: string): ShardSummary {
-  const summary = JSON.parse(text) as ShardSummary | null;
-  refuseNewerFormat("a shard's summary", summary?.formatVersion);
+  const summary = upgrade(FORMATS.shardSummary, JSON.parse(text)) as ShardSummary | null;
   if (summary?.shard && Array.isArray(summary.rows)) return summary;
   throw new MeshMserError('malformed-file', "this is no shard's summary; run the shard again with --resume");
 }

@@ -1,3 +1,4 @@
+import { FORMATS } from '../../stored/formats.js';
 import type { Progress } from '../../support/task.js';
 import { formatCell, type Cell } from './format.js';
 import { printable, printableJson } from './printable.js';
@@ -32,7 +33,7 @@ export class Terminal {
 
   /** A few named values: as one object, or a line each. */
   printFacts(facts: Record<string, Cell>, json = false): Promise<void> {
-    if (json) return this.printJson({ formatVersion: 1, ...facts });
+    if (json) return this.printJson({ formatVersion: FORMATS.commandOutput.version, ...facts });
     return this.print(
       Object.entries(facts)
         .map(([name, value]) => `${name}: ${formatCell(value)}`)

@@ -8,7 +8,7 @@ import { vertexAreas } from '../../mesh/geometry.js';
 import { indexRange } from '../../mesh/indices.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
 import { MeshMserError } from '../../support/errors.js';
-import { MeshGraph } from '../mesh-graph.js';
+import { MeshGraph } from '../../mesh/shortest-paths.js';
 import { welded } from '../welded.js';
 
 /** Matching vertices of a transformed shape and its null shape, one pair per row, counted from 0. */

@@ -1,4 +1,4 @@
-import type { Region } from '../../analysis/result-types.js';
+import type { Region } from '../../shape/result-types.js';
 import type { TransformedShape } from '../dataset.js';
 import type { DescriptorEvaluation, WeightEvaluation } from '../result-types.js';
 import { atMatchingOverlap, CurveMeans } from './curves.js';

@@ -2,7 +2,7 @@ import { nextCorner } from '../../mesh/edges.js';
 import { meshArea } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/types.js';
 import { MeshMserError } from '../../support/errors.js';
-import { MeshGraph } from '../mesh-graph.js';
+import { MeshGraph } from '../../mesh/shortest-paths.js';
 
 export interface Disc {
   triangles: Set<number>;

@@ -1,4 +1,4 @@
-import { meanEdge, MeshGraph } from '../mesh-graph.js';
+import { meanEdge, MeshGraph } from '../../mesh/shortest-paths.js';
 import { withPositions } from './editing.js';
 import type { Transform } from './types.js';
 import { vertexSampler } from './vertex-sampler.js';

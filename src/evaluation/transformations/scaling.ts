@@ -1,5 +1,5 @@
 import { meshArea, vertexAreas } from '../../mesh/geometry.js';
-import { MeshGraph } from '../mesh-graph.js';
+import { MeshGraph } from '../../mesh/shortest-paths.js';
 import { withPositions } from './editing.js';
 import type { Transform } from './types.js';
 import { vertexSampler } from './vertex-sampler.js';

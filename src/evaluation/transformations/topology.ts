@@ -1,7 +1,7 @@
 // Welds places that are near in space and far apart on the surface, as a scanner does with a hand on a hip.
 // Each weld cuts a disc from both places and joins the rims, which adds a handle.
 import { meshArea } from '../../mesh/geometry.js';
-import { distanceBetween, type MeshGraph } from '../mesh-graph.js';
+import { distanceBetween, type MeshGraph } from '../../mesh/shortest-paths.js';
 import { DiscCutter } from './disc-cutter.js';
 import { withTriangles } from './editing.js';
 import type { Transform } from './types.js';

@@ -1,5 +1,5 @@
 // The transformations of the SHREC'10 benchmark, simulated from its descriptions and named as in its files.
-import { DEFAULTS } from '../../analysis/defaults.js';
+import { DEFAULTS } from '../../shape/settings.js';
 import { extractTriangles, renumber } from '../../mesh/indices.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
 import { checkValue, oneOf, wholeNumber } from '../../support/check-options.js';

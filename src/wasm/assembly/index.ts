@@ -1,18 +1,18 @@
 // The module's exports; ../exports.ts types them for the host. Generic kernels take the precision as a first argument.
-import { Basis } from './basis';
-import { combine as combineIn } from './combine';
-import { dirichletEnergies as dirichletEnergiesIn } from './dirichlet';
-import { evaluateKernel as evaluateKernelIn } from './kernel-sums';
-import { orthonormalize as orthonormalizeIn } from './orthonormalize';
-import { applyOperator as applyOperatorIn, randomize as randomizeIn } from './solve';
+import { Basis } from '../../backend/cpu/assembly/basis';
+import { combine as combineIn } from '../../backend/cpu/assembly/combine';
+import { dirichletEnergies as dirichletEnergiesIn } from '../../backend/cpu/assembly/dirichlet';
+import { evaluateKernel as evaluateKernelIn } from '../../backend/cpu/assembly/kernel-sums';
+import { orthonormalize as orthonormalizeIn } from '../../backend/cpu/assembly/orthonormalize';
+import { applyOperator as applyOperatorIn, randomize as randomizeIn } from '../../backend/cpu/assembly/solve';
 import { Doubles, Ints } from './span';
 
-export { diagonalizeBand, replayRotations } from './band-eigen';
-export { combineScratchBytes } from './combine';
-export { buildAdjacency, dissect } from './dissection';
-export { kernelScratchBytes } from './kernel-sums';
-export { factorSubtrees, factorTopNode, prepareDiagonal } from './multifrontal';
-export { locateEntries, numberRows, routeSpills, traceBoundaries } from './symbolic';
+export { diagonalizeBand, replayRotations } from '../../eigen/assembly/band-eigen';
+export { combineScratchBytes } from '../../backend/cpu/assembly/combine';
+export { buildAdjacency, dissect } from '../../sparse/assembly/dissection';
+export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
+export { factorSubtrees, factorTopNode, prepareDiagonal } from '../../sparse/assembly/multifrontal';
+export { locateEntries, numberRows, routeSpills, traceBoundaries } from '../../sparse/assembly/symbolic';
 export { configureThread, reportFailure, serve } from './threads';
 
 export function randomize(single: bool, basis: Basis, block: i32, seed: u32): void {

@@ -1,0 +1,107 @@
+import type { Precision } from '../backend/public-types.js';
+import type { ComputeBackend } from '../backend/types.js';
+import { MeshMserError } from '../support/errors.js';
+import { bandEigenBytes } from './band-eigen.js';
+import type { Iteration } from './lanczos.js';
+
+/** How much of the spectrum is wanted, at area 1. */
+export interface SpectrumTarget {
+  /** Counts φ₀. With `gap`, the most that is allowed. */
+  k: number;
+  /** End with the first eigenvalue that lies more than this above λ₁. */
+  gap?: number;
+}
+
+/** How many of the ascending λ₁, λ₂, … the target asks for; more than are given, if they do not reach its gap. */
+export function wantedPairs({ k, gap = Infinity }: SpectrumTarget, eigenvalues: Float64Array): number {
+  const beyond = eigenvalues.findIndex((value) => value - eigenvalues[0] > gap);
+  return beyond < 0 ? k - 1 : Math.min(k - 1, beyond + 1);
+}
+
+/** A guess at wantedPairs by Weyl's law, λᵢ ≈ 4πi; limbs add a few low eigenvalues. */
+export function expectedPairs({ k, gap = Infinity }: SpectrumTarget): number {
+  return Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3);
+}
+
+// How many basis vectors a number of eigenpairs takes. Sizes are multiples of the block width.
+
+export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;
+
+/** Where the first convergence check falls: a fit to surfaces of many kinds, erring low. */
+export const expectedBasisSize = (pairs: number, width: number): number =>
+  roundUp(2.15 * pairs + 6 * width, width);
+
+/** Enough that a restart is rare. */
+export const ampleBasisSize = (pairs: number, width: number): number =>
+  roundUp(2.5 * pairs + 11 * width, width);
+
+/** The least with which thick restart makes fair progress. */
+export const leastBasisSize = (pairs: number, width: number): number =>
+  roundUp(1.3 * pairs + 6 * width, width);
+
+const TYPICAL_BLOCK_WIDTH = 8;
+/** The mesh, its operator, the pattern, a weight and its tree. */
+const OTHER_BYTES_PER_VERTEX = 500;
+
+export const bytesPerReal = (precision: Precision): number => (precision === 'f32' ? 4 : 8);
+
+/** Nested dissection of a surface leaves O(log n) entries per row. */
+export const expectedFactorEntries = (vertexCount: number): number =>
+  vertexCount * Math.max(30, 7 * Math.log2(vertexCount) - 50);
+
+/** About the most bytes that the analysis of a mesh holds at once. */
+export function estimateMemory(vertexCount: number, k: number, precision: Precision): number {
+  const vectors = Math.min(vertexCount, ampleBasisSize(k, TYPICAL_BLOCK_WIDTH)) + Math.min(vertexCount, k);
+  const reals = expectedFactorEntries(vertexCount) + vertexCount * vectors;
+  return Math.round(reals * bytesPerReal(precision) + vertexCount * OTHER_BYTES_PER_VERTEX);
+}
+
+/** Up to here a dense solve is as quick, and no symmetry can exhaust it. */
+const DENSE_VERTICES = 200;
+/** A Krylov space that fills more of the whole space loses its new directions in rounding. */
+const MAX_BASIS_SHARE = 0.7;
+/** The small eigenproblem's time grows with the cube of this, and its memory with the square. */
+const MAX_PROJECTION_SIZE = 4096;
+/** The pattern, and the operator's copy while it is factored or verified. */
+const INDEX_BYTES_PER_VERTEX = 200;
+
+/** Sizes the Krylov space to the mesh and the memory, or refuses. Null stands for a dense solve. */
+export function planIteration(
+  backend: ComputeBackend,
+  size: number,
+  target: SpectrumTarget,
+  expected: number,
+): Iteration | null {
+  // A gap is a guess at the count: leave room for more.
+  const most = Math.min(target.k - 1, Math.ceil(1.3 * expected));
+  const width = backend.blockWidth(expected);
+  const least = leastBasisSize(most, width);
+  const dense = size <= DENSE_VERTICES || least + width > MAX_BASIS_SHARE * size;
+  if ((dense ? size : least) > MAX_PROJECTION_SIZE) {
+    throw new MeshMserError(
+      'limit-exceeded',
+      `k = ${most + 1} is more than this solver can hold; lower k to 2000 or less`,
+    );
+  }
+  if (dense) return null;
+
+  const useful = Math.min(ampleBasisSize(most, width), MAX_BASIS_SHARE * size - width, MAX_PROJECTION_SIZE);
+  const vectorBytes = size * bytesPerReal(backend.precision);
+  const fixedBytes =
+    expectedFactorEntries(size) * bytesPerReal(backend.precision) +
+    size * INDEX_BYTES_PER_VERTEX +
+    (roundUp(most, width) + 2 * width) * vectorBytes +
+    bandEigenBytes(useful);
+  const budget = backend.memoryBudget();
+  const capacity = Math.floor(Math.min(useful, (budget - fixedBytes) / vectorBytes) / width) * width;
+  if (capacity < least) {
+    const gigabytes = (bytes: number) => `${(bytes / 1e9).toFixed(1)} GB`;
+    const need = `${size} vertices at k = ${most + 1} need about ${gigabytes(fixedBytes + least * vectorBytes)}`;
+    const advice = `lower k or set maxVertices${backend.precision === 'f64' ? ', or use precision f32' : ''}`;
+    throw new MeshMserError(
+      'out-of-memory',
+      `${need}, and the ${backend.kind.toUpperCase()} back end has ${gigabytes(budget)}; ${advice}`,
+    );
+  }
+  return { target, expected, most, width, capacity };
+}

@@ -1,0 +1,94 @@
+import { asComputeBackend, createBackend } from '../backend/create-backend.js';
+import type { Backend } from '../backend/public-types.js';
+import { meshArea } from '../mesh/geometry.js';
+import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
+import { repairMesh } from '../mesh/repair.js';
+import { MeshMserError } from '../support/errors.js';
+import { Call } from './call.js';
+import { detectRegions } from './detection/detection.js';
+import { SpectrumStore } from './eigenpairs/spectrum-store.js';
+import {
+  givenOptions,
+  shapeOptions,
+  type AnalyzeOptions,
+  type DetectOptions,
+  type Options,
+} from './options.js';
+import { prepareParts } from './preparation/parts.js';
+import type { PreparedMesh } from './preparation/prepared-mesh.js';
+import type { Detection, Inspection } from './result-types.js';
+import { firstNeed } from './settings.js';
+import type { Shape } from './shape-types.js';
+import { AnalyzedShape } from './shape.js';
+
+async function openBackend({ backend, precision, threads, device }: AnalyzeOptions): Promise<Backend> {
+  if (typeof backend !== 'object') return createBackend({ backend, precision, threads, device });
+  if (precision === undefined || precision === backend.precision) return backend;
+  throw new MeshMserError(
+    'incompatible-options',
+    `precision is ${precision}, but the back end computes in ${backend.precision}. Pass it to createBackend.`,
+  );
+}
+
+/** Takes a mesh as far as its operators. Once this has succeeded, `free` is the caller's to call. */
+async function prepare(input: MeshInput, options: Options, call: Call) {
+  options.signal?.throwIfAborted();
+  const mesh = toMesh(input);
+  call.lap('repair');
+  // The back end comes first, so that its threads start while this one repairs the mesh.
+  const backend = await openBackend(options);
+  const spectra = new SpectrumStore(asComputeBackend(backend), options.cache);
+  const free = () => {
+    spectra.dispose();
+    if (backend !== options.backend) backend.dispose();
+  };
+  call.lap('backend');
+  try {
+    await call.checkpoint('repair');
+    const repaired = repairMesh(mesh, { weld: options.weld });
+    call.lap('repair');
+    const parts = await prepareParts(repaired, options, call);
+    const prepared: PreparedMesh = { mesh, repairs: repaired.repairs, parts, backend, spectra };
+    return { prepared, free };
+  } catch (error) {
+    free();
+    throw error;
+  }
+}
+
+/** Finds the stable regions of a mesh. */
+export async function detect(
+  mesh: MeshInput,
+  options: AnalyzeOptions & DetectOptions = {},
+): Promise<Detection> {
+  const given = givenOptions(options);
+  const call = new Call(given);
+  const { prepared, free } = await prepare(mesh, given, call);
+  return detectRegions(prepared, given, call).finally(free);
+}
+
+/** Solves for the spectrum that these options need, and keeps it for many questions. Call `dispose` when done. */
+export async function analyze(mesh: MeshInput, options: Options = {}): Promise<Shape> {
+  const given = shapeOptions(options);
+  const call = new Call(given);
+  const { prepared, free } = await prepare(mesh, given, call);
+  const needsSpectrum = typeof given.weight !== 'object' || given.k !== undefined;
+  try {
+    for (const part of needsSpectrum ? prepared.parts : []) {
+      await prepared.spectra.ensure(part, firstNeed(part.laplacian.area, given), call);
+    }
+  } catch (error) {
+    free();
+    throw error;
+  }
+  return new AnalyzedShape(prepared, given, call, free);
+}
+
+/** Measures a mesh as it is stored, and reports what repair would do to it. It solves nothing. */
+export function inspect(input: MeshInput, options: Pick<Options, 'weld'> = {}): Inspection {
+  const { weld } = givenOptions(options);
+  const mesh = toMesh(input);
+  const { components, repairs } = repairMesh(mesh, { weld });
+  const [vertices, triangles] = [mesh.positions.length / 3, mesh.triangles.length / 3];
+  return { vertices, triangles, area: meshArea(mesh), components, repairs };
+}

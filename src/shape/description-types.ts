@@ -1,0 +1,74 @@
+import type { RecordedOptions } from './options.js';
+
+export interface PointDescriptors {
+  options: RecordedOptions;
+  /** Numbers per vertex. */
+  dimension: number;
+  /** Row-major, vertices × dimension. NaN at vertices that were left out. */
+  values: Float64Array;
+}
+
+export interface RegionDescriptor {
+  /** Compare two by their Euclidean distance. */
+  descriptor: number[];
+  /** The region's share of its part's area. */
+  share: number;
+  /** Indices of the separate regions that look the same, such as the other hand. */
+  twins: number[];
+}
+
+/** Plain data: store it with `JSON.stringify`. */
+export interface Description {
+  formatVersion: 1;
+  options: RecordedOptions;
+  /** In the order in which they were given. */
+  regions: RegionDescriptor[];
+}
+
+/** Plain data: store it with `JSON.stringify`, and open it with `parseVocabulary`. */
+export interface Vocabulary {
+  formatVersion: 1;
+  /** Of the point descriptors that it was trained on. */
+  options: RecordedOptions;
+  words: number[][];
+  /** The width of the soft assignment; 0 assigns each point to its nearest word alone. */
+  sigma: number;
+}
+
+export interface VocabularyOptions {
+  /** How many words to find. */
+  words?: number;
+  /** Unless set, the median distance from a point to its nearest word. */
+  sigma?: number;
+  seed?: number;
+}
+
+export interface MatchOptions {
+  /** Unless `false`, no region is used twice, and some may stay unmatched. With `false`, each gets its nearest. */
+  oneToOne?: boolean;
+}
+
+export interface Match {
+  /** An index into the first shape's regions. */
+  region: number;
+  /** An index into the second shape's regions. */
+  match: number;
+  distance: number;
+  /** One of the two has a twin, and diffusion cannot tell left from right. */
+  ambiguous: boolean;
+  /** The twins of `match`, which fit as well. */
+  alternatives: number[];
+}
+
+export interface SearchOptions {
+  /** How many hits to return. */
+  count?: number;
+  /** The name of a shape to leave out, such as the query's own. */
+  exclude?: string;
+}
+
+export interface SearchHit {
+  name: string;
+  region: number;
+  distance: number;
+}

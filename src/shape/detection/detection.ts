@@ -1,0 +1,149 @@
+import { wantedPairs } from '../../eigen/plan.js';
+import { neckRegions } from '../../regions/neck-rule.js';
+import { paperRegions } from '../../regions/paper-rule.js';
+import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';
+import { FORMATS } from '../../stored/formats.js';
+import type { Call } from '../call.js';
+import type { Options } from '../options.js';
+import type { Part } from '../preparation/parts.js';
+import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
+import type { Detection, Region, ResolvedOptions, Sweep } from '../result-types.js';
+import {
+  growsFromTips,
+  DEFAULTS,
+  isTimed,
+  needAt,
+  scalesOn,
+  settingsOf,
+  sweepTimesOf,
+  type Settings,
+} from '../settings.js';
+import { treeOnPart, weightsByTime } from './part-weights.js';
+import { trackRegions } from './tracks.js';
+
+const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weight : 'own');
+
+const ruleOf = (settings: Settings): ResolvedOptions['rule'] =>
+  settings.preset === 'default' && growsFromTips(weightName(settings), settings.growFrom) ? 'necks' : 'paper';
+
+function applyRule(part: Part, values: Float64Array, step: number, settings: Settings, call: Call) {
+  call.lap('regions');
+  const tree = treeOnPart(part, values, settings);
+  call.lap('tree');
+  const { maxScore, times } = settings;
+  if (ruleOf(settings) === 'paper') return paperRegions(tree, { maxScore });
+  return neckRegions(part.surface, tree, { scale: scalesOn(part.laplacian.area, times)[step], maxScore });
+}
+
+/** Adds a part's regions to those found so far, by the mesh's own vertices and areas. */
+function mapBack(regions: Region[], found: SurfaceRegion[], { map, fullMass }: Part, part: number): void {
+  const start = regions.length;
+  for (const { vertices, area, score, confidence, parent } of found) {
+    regions.push({
+      vertices: map.verticesOf(vertices),
+      area: fullMass ? vertices.reduce((sum, row) => sum + fullMass[row], 0) : area,
+      score,
+      confidence,
+      parent: parent === null ? null : start + parent,
+      part,
+    });
+  }
+}
+
+function largestFirst(regions: readonly Region[]): Region[] {
+  const order = [...regions.keys()].sort((a, b) => regions[b].area - regions[a].area);
+  return order.map((index) => {
+    const { parent } = regions[index];
+    return { ...regions[index], parent: parent === null ? null : order.indexOf(parent) };
+  });
+}
+
+/** The regions of all parts, and their labels, at each of the settings' times. */
+async function regionsByTime(prepared: PreparedMesh, settings: Settings, call: Call) {
+  const steps = settings.times.values.map((): Region[] => []);
+  for (const [index, part] of prepared.parts.entries()) {
+    let step = 0;
+    for await (const values of weightsByTime(prepared, part, settings, call)) {
+      await call.checkpoint('regions', (index + step / steps.length) / prepared.parts.length);
+      mapBack(steps[step], applyRule(part, values, step++, settings, call), part, index);
+      call.lap('regions');
+    }
+  }
+  return steps.map((found) => {
+    const regions = mostConfident(largestFirst(found), settings.maxRegions);
+    return { regions, labels: flatLabels(regions, vertexCountOf(prepared)) };
+  });
+}
+
+/** On the largest part. */
+function timeOfStep({ parts }: PreparedMesh, { times }: Settings, step: number) {
+  const { area } = parts[0].laplacian;
+  const value = times.values[step];
+  return times.givenAs === 'scale'
+    ? { scale: value, time: value * area }
+    : { scale: value / area, time: value };
+}
+
+/** On the largest part. A user's own weight uses no eigenpair. */
+function usedK({ parts: [part], spectra }: PreparedMesh, settings: Settings): number {
+  const eigenvalues = spectra.held(part)?.eigenvalues.subarray(1);
+  if (!eigenvalues || typeof settings.weight !== 'string') return 0;
+  const [scale] = scalesOn(part.laplacian.area, settings.times);
+  return 1 + Math.min(wantedPairs(needAt(scale, settings), eigenvalues), eigenvalues.length);
+}
+
+function summarize(prepared: PreparedMesh, options: Options, settings: Settings, call: Call) {
+  const orNull = (limit = Infinity) => (limit === Infinity ? null : limit);
+  const resolved: Omit<ResolvedOptions, 'scale' | 'time'> = {
+    preset: settings.preset,
+    rule: ruleOf(settings),
+    weight: weightName(settings),
+    timeGivenAs: settings.times.givenAs,
+    k: usedK(prepared, settings),
+    frequency: settings.frequency,
+    growFrom: settings.growFrom,
+    maxScore: orNull(settings.maxScore),
+    maxRegions: orNull(settings.maxRegions),
+    weld: options.weld ?? DEFAULTS.weld,
+    mass: options.mass ?? DEFAULTS.mass,
+    laplacian: options.laplacian ?? DEFAULTS.laplacian,
+    maxVertices: orNull(options.maxVertices),
+    precision: prepared.backend.precision,
+  };
+  call.lap('regions');
+  return {
+    formatVersion: FORMATS.detection.version,
+    backend: prepared.backend.kind,
+    options: resolved,
+    timings: call.timings,
+    repairs: prepared.repairs,
+    warnings: call.warnings,
+  } as const;
+}
+
+export async function detectRegions(
+  prepared: PreparedMesh,
+  options: Options,
+  call: Call,
+): Promise<Detection> {
+  const settings = settingsOf(options);
+  const [step] = await regionsByTime(prepared, settings, call);
+  const summary = summarize(prepared, options, settings, call);
+  return { ...summary, options: { ...summary.options, ...timeOfStep(prepared, settings, 0) }, ...step };
+}
+
+export async function sweepRegions(prepared: PreparedMesh, options: Options, call: Call): Promise<Sweep> {
+  const settings = settingsOf(options, sweepTimesOf(options));
+  if (!isTimed(settings.weight)) {
+    call.warn('untimed', 'This weight does not depend on the time, so every step of the sweep is the same.');
+  }
+  const found = await regionsByTime(prepared, settings, call);
+  const { tracks, trackOfRegion } = trackRegions(found, vertexMass(prepared));
+  const steps = found.map(({ regions, labels }, step) => ({
+    ...timeOfStep(prepared, settings, step),
+    regions: regions.map((region, index) => ({ ...region, track: trackOfRegion[step][index] })),
+    labels,
+  }));
+  call.lap('tracks');
+  return { ...summarize(prepared, options, settings, call), steps, tracks };
+}

@@ -1,0 +1,129 @@
+import type { ComputeBackend, Eigenbasis } from '../../backend/types.js';
+import { addWork, noWork } from '../../backend/work.js';
+import { NEGLIGIBLE, type Modes } from '../../diffusion/modes.js';
+import { solveSpectrum } from '../../eigen/solve-spectrum.js';
+import { wantedPairs, type SpectrumTarget } from '../../eigen/plan.js';
+import { MeshMserError } from '../../support/errors.js';
+import type { Call } from '../call.js';
+import type { SpectrumCache } from '../options.js';
+import type { Part } from '../preparation/parts.js';
+import type { Report } from '../result-types.js';
+import { decodeSpectrum, encodeSpectrum, spectrumKey } from './stored-spectrum.js';
+
+export interface HeldSpectrum {
+  /** At area 1, from λ₀ = 0. */
+  eigenvalues: Float64Array;
+  basis: Eigenbasis;
+}
+
+const meets = ({ eigenvalues }: HeldSpectrum, need: SpectrumTarget) =>
+  wantedPairs(need, eigenvalues.subarray(1)) < eigenvalues.length;
+
+/** Holds each part's spectrum on the back end, and solves again only when a need outgrows it. */
+export class SpectrumStore {
+  readonly report: Report = { solves: 0, cacheHits: 0, steps: 0, restarts: 0, work: noWork() };
+  private readonly backend: ComputeBackend;
+  private readonly cache: SpectrumCache | undefined;
+  private readonly spectra = new Map<Part, HeldSpectrum>();
+
+  constructor(backend: ComputeBackend, cache: SpectrumCache | undefined) {
+    this.backend = backend;
+    this.cache = cache;
+  }
+
+  held(part: Part): HeldSpectrum | undefined {
+    return this.spectra.get(part);
+  }
+
+  /** The part's spectrum, which meets the need as far as the part has vertices for it. */
+  async ensure(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
+    const { rowCount } = part.map;
+    let held = this.spectra.get(part);
+    if (!held || (held.eigenvalues.length < rowCount && !meets(held, need))) {
+      // Doubling bounds the work when the time falls in small steps, as under a slider.
+      const reached = held ? held.eigenvalues[held.eigenvalues.length - 1] - held.eigenvalues[1] : 0;
+      const gap = need.gap === undefined ? undefined : Math.max(need.gap, 2 * reached);
+      const larger = await this.obtain(part, { k: need.k, gap }, call);
+      held?.basis.dispose();
+      this.spectra.set(part, (held = larger));
+    }
+    if (!meets(held, need)) {
+      call.warn('k', `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices.`);
+    }
+    return held;
+  }
+
+  /** The eigenpairs that a need asks for and no more, so that a result does not depend on earlier requests. */
+  async modes(part: Part, need: SpectrumTarget, call: Call): Promise<Modes> {
+    if (need.k < 2) {
+      throw new MeshMserError(
+        'invalid-option',
+        'k = 1 leaves only the constant eigenfunction. Use at least 2.',
+      );
+    }
+    const { eigenvalues, basis } = await this.ensure(part, need, call);
+    const varying = eigenvalues.subarray(1);
+    return {
+      basis,
+      eigenvalues: varying.subarray(0, wantedPairs(need, varying)),
+      area: part.laplacian.area,
+      negligible: NEGLIGIBLE[this.backend.precision],
+    };
+  }
+
+  dispose(): void {
+    for (const { basis } of this.spectra.values()) basis.dispose();
+    this.spectra.clear();
+  }
+
+  private async solve(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
+    const { eigenvalues, basis, timings, report } = await solveSpectrum(
+      this.backend,
+      part.laplacian,
+      need,
+      call.task,
+    );
+    call.lapAs(timings);
+    if (report.redoneInF64)
+      call.warn('f64', 'Single precision fell short on this mesh, so the CPU solved it again in f64.');
+    this.report.solves++;
+    this.report.steps += report.steps;
+    this.report.restarts += report.restarts;
+    this.report.work = addWork(this.report.work, report.work);
+    return { eigenvalues, basis };
+  }
+
+  private async obtain(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
+    const { cache, backend } = this;
+    if (!cache) return this.solve(part, need, call);
+    // A cache that fails, as on a full disk or on an insecure page, which has no Web Crypto, must not cost the result.
+    const giveUp = (error: unknown) =>
+      call.warn(
+        'cache',
+        `The spectrum cache could not be used: ${error instanceof Error ? error.message : error}`,
+      );
+    const key = await spectrumKey(part.laplacian, need, backend).catch(giveUp);
+    if (!key) return this.solve(part, need, call);
+    const read = async () => {
+      const bytes = await cache.get(key);
+      return bytes && decodeSpectrum(bytes, part.map.rowCount);
+    };
+    const stored = await read().catch(giveUp);
+    call.lap('cache');
+    if (stored) {
+      const { eigenvalues, eigenvectors } = stored;
+      const basis = await backend.loadEigenbasis(part.map.rowCount, eigenvalues.length - 1, eigenvectors);
+      this.report.cacheHits++;
+      call.lap('cache');
+      return { eigenvalues, basis };
+    }
+    const solved = await this.solve(part, need, call);
+    const write = async () => {
+      const eigenvectors = await solved.basis.read();
+      await cache.set(key, await encodeSpectrum({ eigenvalues: solved.eigenvalues, eigenvectors }));
+    };
+    await write().catch(giveUp);
+    call.lap('cache');
+    return solved;
+  }
+}

@@ -1,0 +1,225 @@
+import { MeshMserError } from '../support/errors.js';
+import type { Arena } from '../wasm/arena.js';
+import type { Address } from '../wasm/exports.js';
+import type { Runtime } from '../wasm/runtime.js';
+import {
+  boundaryRows,
+  linkChildren,
+  ownRows,
+  planTasks,
+  type SupernodeTree,
+  type TaskPlan,
+} from './supernode-tree.js';
+
+/** As many f32 values as WebAssembly can address. */
+const MAX_FACTOR_ENTRIES = 2 ** 30;
+
+/** The order of elimination and the shape of the factor. It depends on the edges alone, so poses of a mesh share it. */
+export interface Pattern extends PatternHandle {
+  readonly size: number;
+  readonly edges: Uint32Array;
+  readonly vertexOfRow: Uint32Array;
+  readonly tree: SupernodeTree;
+  readonly boundary: Uint32Array;
+  readonly panelStart: Uint32Array;
+  readonly plan: TaskPlan;
+  dispose(): void;
+}
+
+/** Orders a connected graph by nested dissection, and analyses its factor. */
+export function analyzePattern(runtime: Runtime, size: number, edges: Uint32Array): Pattern {
+  return runtime.withOwnArena((arena) =>
+    runtime.withScratch((scratch) => analyze(runtime, arena, scratch, size, edges)),
+  );
+}
+
+function analyze(
+  { kernels }: Runtime,
+  arena: Arena,
+  scratch: Arena,
+  size: number,
+  sourceEdges: Uint32Array,
+): Pattern {
+  const unsigned = (length: number) => arena.array(Uint32Array, length);
+  const signed = (length: number) => arena.array(Int32Array, length);
+  const kept = (values: ArrayLike<number>) => arena.copy(Uint32Array, values);
+  const edgeCount = sourceEdges.length / 2;
+  const edges = kept(sourceEdges);
+  const struct = unsigned(PATTERN_FIELDS.length);
+  const address = struct.byteOffset;
+  const vertexOfRow = unsigned(size);
+  const entries = unsigned(3 * edgeCount);
+
+  const start = scratch.bytes(4 * (size + 1));
+  const neighbors = scratch.bytes(8 * edgeCount);
+  const nodeRows = scratch.array(Uint32Array, size + 1);
+  const perRow = scratch.bytes(16 * size);
+  kernels.buildAdjacency(size, edgeCount, edges.byteOffset, start, neighbors);
+  const nodeCount = kernels.dissect(
+    size,
+    start,
+    neighbors,
+    vertexOfRow.byteOffset,
+    nodeRows.byteOffset,
+    perRow,
+  );
+
+  const tree: SupernodeTree = {
+    nodeCount,
+    firstRow: kept(nodeRows.subarray(0, nodeCount + 1)),
+    parent: signed(nodeCount),
+    firstChild: signed(nodeCount),
+    nextSibling: signed(nodeCount),
+    boundaryStart: unsigned(nodeCount + 1),
+  };
+  setPatternFields(struct, { ...tree, size, vertexOfRow, entries, entryStart: unsigned(nodeCount + 1) });
+  const [rowOfVertex, nodeOfRow, spare] = [perRow, perRow + 4 * size, perRow + 8 * size];
+  kernels.numberRows(address, rowOfVertex, nodeOfRow);
+  const cursor = nodeRows.fill(0, 0, nodeCount);
+  const trace = (writes: boolean) =>
+    kernels.traceBoundaries(
+      address,
+      start,
+      neighbors,
+      rowOfVertex,
+      nodeOfRow,
+      cursor.byteOffset,
+      spare,
+      writes,
+    );
+
+  trace(false);
+  const panelStart = unsigned(nodeCount + 1);
+  sizeNodes(tree, cursor, panelStart);
+  const boundary = unsigned(tree.boundaryStart[nodeCount]);
+  setPatternFields(struct, { boundary, panelStart, columnInParent: unsigned(boundary.length) });
+  cursor.set(tree.boundaryStart);
+  trace(true);
+  linkChildren(tree);
+  kernels.locateEntries(address, edgeCount, edges.byteOffset, rowOfVertex, nodeOfRow, spare);
+
+  const plan = planTasks(tree);
+  const spillStart = [size];
+  plan.root.forEach((root, task) => spillStart.push(spillStart[task] + boundaryRows(tree, root)));
+  const taskCount = plan.root.length;
+  const lineCount = spillStart[taskCount];
+  setPatternFields(struct, {
+    taskCount,
+    taskFirstNode: kept(plan.firstNode),
+    taskRoot: kept(plan.root),
+    taskOfNode: kept(plan.taskOfNode),
+    updateOffset: kept(plan.updateOffset),
+    spillStart: kept(spillStart),
+    forwardLine: unsigned(boundary.length),
+    spillTarget: unsigned(lineCount - size),
+  });
+  kernels.routeSpills(address, spare);
+  const dispose = () => arena.dispose();
+  return {
+    address,
+    size,
+    taskCount,
+    lineCount,
+    edges,
+    vertexOfRow,
+    tree,
+    boundary,
+    panelStart,
+    plan,
+    dispose,
+  };
+}
+
+/** Fills `boundaryStart` and `panelStart` from each node's number of boundary rows. */
+function sizeNodes(tree: SupernodeTree, counts: Uint32Array, panelStart: Uint32Array): void {
+  tree.boundaryStart[0] = panelStart[0] = 0;
+  for (let node = 0; node < tree.nodeCount; node++) {
+    const own = ownRows(tree, node);
+    const end = panelStart[node] + own * (own + counts[node]);
+    if (end > MAX_FACTOR_ENTRIES) {
+      const advice = 'its triangles are too many, or too tangled to be a surface; set maxVertices';
+      throw new MeshMserError('out-of-memory', `the factor of this mesh would pass 4 GB: ${advice}`);
+    }
+    tree.boundaryStart[node + 1] = tree.boundaryStart[node] + counts[node];
+    panelStart[node + 1] = end;
+  }
+}
+
+/** The fields of the Pattern struct in assembly/pattern.ts, in order. */
+export const PATTERN_FIELDS = [
+  'size',
+  'nodeCount',
+  'taskCount',
+  'vertexOfRow',
+  'firstRow',
+  'parent',
+  'firstChild',
+  'nextSibling',
+  'boundaryStart',
+  'boundary',
+  'panelStart',
+  'columnInParent',
+  'entryStart',
+  'entries',
+  'taskFirstNode',
+  'taskRoot',
+  'taskOfNode',
+  'updateOffset',
+  'spillStart',
+  'forwardLine',
+  'spillTarget',
+] as const;
+
+export type PatternFields = Record<(typeof PATTERN_FIELDS)[number], number | ArrayBufferView>;
+
+/** Sets fields of a Pattern struct. A view stands for its address. */
+export function setPatternFields(struct: Uint32Array, fields: Partial<PatternFields>): void {
+  PATTERN_FIELDS.forEach((name, index) => {
+    const value = fields[name];
+    if (value !== undefined) struct[index] = typeof value === 'number' ? value : value.byteOffset;
+  });
+}
+
+/** What the CPU's solve needs to know of a pattern. */
+export interface PatternHandle {
+  readonly address: Address;
+  readonly taskCount: number;
+  /** The rows and the spill lines. */
+  readonly lineCount: number;
+}
+
+interface Entry {
+  pattern: Pattern;
+  /** The solves that use it, and one more while it is the latest. */
+  holders: number;
+}
+
+const latest = new WeakMap<Runtime, Entry>();
+
+function release(entry: Entry): void {
+  if (--entry.holders === 0) entry.pattern.dispose();
+}
+
+function sameEdges(kept: Uint32Array, edges: Uint32Array): boolean {
+  if (kept.length !== edges.length) return false;
+  for (let index = 0; index < edges.length; index++) if (kept[index] !== edges[index]) return false;
+  return true;
+}
+
+/** The pattern of a graph. A runtime keeps its latest one, for the next pose of the same mesh. */
+export function borrowPattern(
+  runtime: Runtime,
+  size: number,
+  edges: Uint32Array,
+): { pattern: Pattern; release(): void } {
+  let entry = latest.get(runtime);
+  if (!entry || !sameEdges(entry.pattern.edges, edges)) {
+    if (entry) release(entry);
+    latest.delete(runtime);
+    entry = { pattern: analyzePattern(runtime, size, edges), holders: 1 };
+    latest.set(runtime, entry);
+  }
+  const held = entry;
+  held.holders++;
+  return { pattern: held.pattern, release: () => release(held) };
+}
