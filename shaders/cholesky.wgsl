@@ -51,10 +51,13 @@ fn main(@builtin(local_invocation_index) lane: u32) {
   // Every lane works out the pivot for itself. It stays out of `columns`, which the others are still reading.
   for (var row = 0u; row < WIDTH; row++) {
     let pivot = sqrt(max(remainder(row, row), max(PIVOT_FLOOR * columns[row][row], TINY_PIVOT)));
+    // FXC rejects a call that loops within a branch on the lane, ahead of a barrier.
+    let isAfter = lane > row && lane < WIDTH;
+    let rest = remainder(row, select(row, lane, isAfter));
     if (lane == row) {
       diagonal[row] = pivot;
-    } else if (lane > row && lane < WIDTH) {
-      columns[lane][row] = remainder(row, lane) / pivot;
+    } else if (isAfter) {
+      columns[lane][row] = rest / pivot;
     }
     workgroupBarrier();
   }
