@@ -1,10 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { cpuQuota } from './cpu-quota.js';
 import type { Platform } from './types.js';
+
+let threads: number | undefined;
 
 export const platform: Platform = {
   sharesMemory: () => true,
-  availableThreads: availableParallelism,
+  availableThreads: () => (threads ??= Math.min(availableParallelism(), Math.ceil(cpuQuota()))),
 
   startThread(source, message) {
     const script = `(${source})(require('node:worker_threads').workerData);`;
