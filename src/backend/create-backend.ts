@@ -3,12 +3,15 @@ import { checkedOptions, oneOf, wholeNumber, withMethods, type Domain } from '..
 import { MeshMserError } from '../support/errors.js';
 import { Runtime } from '../wasm/runtime.js';
 import { createCpuBackend } from './cpu/cpu-backend.js';
+import { NO_HARDWARE } from './gpu/failures.js';
 import type { Backend, BackendOptions } from './public-types.js';
-import type { ComputeBackend } from './types.js';
+import type { ComputeBackend, Fallback } from './types.js';
 
 /** The work is cut into a few dozen tasks and bound by memory, so more threads than this are not taken unasked. */
 const DEFAULT_MAX_THREADS = 16;
 const MAX_THREADS = 256;
+/** These refusals are about one mesh: the next may fit. */
+const TOO_LARGE = ['out-of-memory', 'limit-exceeded'];
 
 export const BACKEND_DOMAINS = {
   backend: oneOf('auto', 'gpu', 'cpu'),
@@ -29,23 +32,40 @@ export async function createBackend(given: BackendOptions = {}): Promise<Backend
   const available = platform.availableThreads();
   const threads = platform.sharesMemory() ? (options.threads ?? Math.min(available, DEFAULT_MAX_THREADS)) : 1;
   const createRuntime = () => Runtime.create(threads);
-  let note: string | null = null;
-  if (backend !== 'cpu' && precision === 'f32') {
-    try {
-      const { createGpuBackend } = await import('./gpu/gpu-backend.js');
-      const allowSoftware = backend === 'gpu' || device !== undefined;
-      return await createGpuBackend({
-        allowSoftware,
-        createRuntime,
-        device: device as GPUDevice | undefined,
-      });
-    } catch (error) {
-      if (backend === 'gpu' || !(error instanceof MeshMserError && error.code === 'gpu-unavailable'))
-        throw error;
-      note = error.message;
-    }
+  if (backend === 'cpu' || precision === 'f64') return createCpuBackend(await createRuntime(), precision);
+  try {
+    const { createGpuBackend } = await import('./gpu/gpu-backend.js');
+    const allowSoftware = backend === 'gpu' || device !== undefined;
+    const gpu = await createGpuBackend({
+      allowSoftware,
+      createRuntime,
+      device: device as GPUDevice | undefined,
+    });
+    return backend === 'gpu' ? gpu : Object.assign(gpu, { fallback: createFallback(gpu, Boolean(device)) });
+  } catch (error) {
+    if (backend === 'gpu' || !(error instanceof MeshMserError && error.code === 'gpu-unavailable'))
+      throw error;
+    const advice = error.cause === NO_HARDWARE ? null : error.message;
+    return { ...createCpuBackend(await createRuntime(), precision, error.message), advice } as Backend;
   }
-  return createCpuBackend(await createRuntime(), precision, note);
+}
+
+/** The loss of a caller's own device is reported, since only the caller can replace it. */
+function createFallback(gpu: ComputeBackend, isCallersDevice: boolean): Fallback {
+  const fatal = isCallersDevice ? ['gpu-unavailable'] : ['gpu-unavailable', 'device-lost'];
+  const fallback = {
+    cpu: { ...createCpuBackend(gpu.runtime, 'f32'), dispose: () => gpu.dispose() },
+    hasTakenOver: false,
+    accept(error: unknown) {
+      if (!(error instanceof MeshMserError && [...TOO_LARGE, ...fatal].includes(error.code))) throw error;
+      const isFatal = fatal.includes(error.code);
+      if (isFatal && fallback.hasTakenOver) return null;
+      fallback.hasTakenOver ||= isFatal;
+      // What follows the last semicolon is advice, which has just been taken.
+      return `${error.message.replace(/(;[^;]*|\.)$/, '')}, so the CPU does ${isFatal ? 'the work' : 'this mesh'}.`;
+    },
+  };
+  return fallback;
 }
 
 /** Refuses valid values that contradict each other. */

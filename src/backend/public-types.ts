@@ -1,7 +1,7 @@
 export type Precision = 'f32' | 'f64';
 
 export interface BackendOptions {
-  /** `auto` takes a hardware GPU, else the CPU. `gpu` takes a software adapter too, and never falls back. */
+  /** `auto` takes a hardware GPU, and the CPU for whatever that refuses. `gpu` takes a software adapter too, and never falls back. */
   backend?: 'auto' | 'gpu' | 'cpu';
   /** `f64` needs the CPU. */
   precision?: Precision;
@@ -39,5 +39,7 @@ export interface Backend {
   readonly adapter: AdapterInfo | null;
   /** Why this is not the hardware GPU, when one was looked for. */
   readonly note: string | null;
+  /** The note, if it is worth showing unasked: not where the machine simply has no GPU. */
+  readonly advice?: string | null;
   dispose(): void;
 }

@@ -111,10 +111,21 @@ export interface Eigenbasis {
   dispose(): void;
 }
 
+/** How `auto` goes on where its GPU refuses: on the CPU, with the threads that the GPU back end already has. */
+export interface Fallback {
+  readonly cpu: ComputeBackend;
+  /** Whether the device has failed for good, so that new work should not try it. */
+  readonly hasTakenOver: boolean;
+  /** Throws any error that is no refusal. Returns the warning; null if the device's failure has been told already. */
+  accept(error: unknown): string | null;
+}
+
 /** The side of a back end that the solver and the kernels see. */
 export interface ComputeBackend extends Backend {
   /** Runs the CPU's share: ordering, factorisation and the small eigenproblem. */
   readonly runtime: Runtime;
+  /** Where `auto` chose a GPU. */
+  readonly fallback?: Fallback;
   /** Totals since the back end was made. */
   readonly work: Readonly<Work>;
   /** How many convergence checks are worth their cost in one solve; the solver spaces them to suit. */

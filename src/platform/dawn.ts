@@ -82,11 +82,11 @@ function whyNoAdapter(chosenDriver: string | undefined, swiftShader: string | un
 }
 
 export async function openDawn(allowSoftware: boolean): Promise<GpuAccess> {
+  const hasHardware = mayHaveGpu();
+  if (!hasHardware && !allowSoftware) return { missing: NO_GPU, isAbsent: true };
   if (!isDawnInstalled()) {
     return { missing: 'the optional package for the GPU is not installed; run "npm install webgpu"' };
   }
-  const hasHardware = mayHaveGpu();
-  if (!hasHardware && !allowSoftware) return { missing: NO_GPU };
   const dawn = await import('webgpu').catch((error: Error) => error.message.split('\n')[0]);
   if (typeof dawn === 'string')
     return { missing: `the webgpu package does not load on this system (${dawn})` };

@@ -3,8 +3,8 @@ export interface Thread {
   stop(): void;
 }
 
-/** A way to reach WebGPU, or the reason that there is none and what to do about it. */
-export type GpuAccess = { gpu: GPU } | { missing: string };
+/** A way to reach WebGPU, or the reason that there is none and what to do about it. With `isAbsent`, nothing can be done. */
+export type GpuAccess = { gpu: GPU } | { missing: string; isAbsent?: boolean };
 
 /** What differs between Node and browsers. `#platform` resolves to the one that fits. */
 export interface Platform {

@@ -48,7 +48,15 @@ async function prepare(input: MeshInput, options: Options, call: Call) {
     const repaired = repairMesh(mesh, { weld: options.weld });
     call.lap('repair');
     const parts = await prepareParts(repaired, options, call);
-    const prepared: PreparedMesh = { mesh, repairs: repaired.repairs, parts, backend, spectra };
+    const prepared: PreparedMesh = {
+      mesh,
+      repairs: repaired.repairs,
+      parts,
+      spectra,
+      get backend() {
+        return spectra.backend;
+      },
+    };
     return { prepared, free };
   } catch (error) {
     free();
@@ -64,7 +72,7 @@ export async function detect(
   const given = givenOptions(options);
   const call = new Call(given);
   const { prepared, free } = await prepare(mesh, given, call);
-  return detectRegions(prepared, given, call).finally(free);
+  return prepared.spectra.withFallback(call, () => detectRegions(prepared, given, call)).finally(free);
 }
 
 /** Solves for the spectrum that these options need, and keeps it for many questions. Call `dispose` when done. */
@@ -75,7 +83,8 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
   const needsSpectrum = typeof given.weight !== 'object' || given.k !== undefined;
   try {
     for (const part of needsSpectrum ? prepared.parts : []) {
-      await prepared.spectra.ensure(part, firstNeed(part.laplacian.area, given), call);
+      const need = firstNeed(part.laplacian.area, given);
+      await prepared.spectra.withFallback(call, () => prepared.spectra.ensure(part, need, call));
     }
   } catch (error) {
     free();

@@ -29,7 +29,6 @@ import type { Shape } from './shape-types.js';
 /** Runs a shape's calls one at a time, so that none replaces or frees a spectrum that another is reading. */
 export class AnalyzedShape implements Shape {
   readonly mesh: Mesh;
-  readonly backend: Backend;
   readonly repairs: Repairs;
   readonly parts: Shape['parts'];
   readonly #prepared: PreparedMesh;
@@ -45,7 +44,7 @@ export class AnalyzedShape implements Shape {
 
   /** `making` is the call that prepared the mesh. Its signal and progress callback end with it. */
   constructor(prepared: PreparedMesh, options: Options, making: Call, free: () => void) {
-    ({ mesh: this.mesh, backend: this.backend, repairs: this.repairs } = prepared);
+    ({ mesh: this.mesh, repairs: this.repairs } = prepared);
     this.parts = prepared.parts.map(({ map, laplacian }) => ({
       vertices: map.rowCount,
       area: laplacian.area,
@@ -58,6 +57,10 @@ export class AnalyzedShape implements Shape {
     };
     this.#describer = new Describer(prepared);
     this.#account(making);
+  }
+
+  get backend(): Backend {
+    return this.#prepared.backend;
   }
 
   get edges(): Uint32Array {
@@ -175,7 +178,10 @@ export class AnalyzedShape implements Shape {
       this.#checkAlive();
       given.signal?.throwIfAborted();
       const call = new Call({ signal: given.signal, onProgress });
-      return work(mergeOptions(this.#options, given), call).finally(() => this.#account(call));
+      const all = mergeOptions(this.#options, given);
+      return this.#prepared.spectra
+        .withFallback(call, () => work(all, call))
+        .finally(() => this.#account(call));
     };
     this.#unfinishedCalls++;
     try {

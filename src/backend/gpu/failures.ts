@@ -13,8 +13,12 @@ function firstLine(cause: unknown): string {
   return String(text).trim().split('\n')[0].replace(/\.$/, '') || 'no reason was given';
 }
 
-export function unavailable(reason: string): MeshMserError {
-  return new MeshMserError('gpu-unavailable', `WebGPU is not available: ${reason}.`);
+/** The `cause` of an error which only says that the machine has no hardware GPU. */
+export const NO_HARDWARE = 'no hardware';
+
+export function unavailable(reason: string, isAbsent = false): MeshMserError {
+  const options = isAbsent ? { cause: NO_HARDWARE } : undefined;
+  return new MeshMserError('gpu-unavailable', `WebGPU is not available: ${reason}.`, options);
 }
 
 export function refusal(action: string, cause: unknown): MeshMserError {

@@ -5,7 +5,7 @@ import { storeColumns } from './column-chunks.js';
 import { GpuContext, type ForcedLimits } from './gpu-context.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
 import { createGpuKrylovSpace } from './gpu-krylov-space.js';
-import { describeAdapter, openDevice } from './open-device.js';
+import { describeAdapter, openDevice, softwareNote } from './open-device.js';
 import type { ScheduleCache } from './shift-invert.js';
 
 const GIBIBYTE = 2 ** 30;
@@ -26,6 +26,7 @@ class GpuBackend implements ComputeBackend {
   readonly threads: number;
   readonly adapter: AdapterInfo;
   readonly note: string | null;
+  readonly advice: string | null;
   readonly work: Readonly<Work>;
   private readonly context: GpuContext;
   private readonly schedules: ScheduleCache = new WeakMap();
@@ -41,9 +42,7 @@ class GpuBackend implements ComputeBackend {
     this.work = this.context.work;
     this.threads = runtime.threads;
     this.adapter = describeAdapter(device.adapterInfo);
-    this.note = this.adapter.software
-      ? `${this.adapter.name} is a software adapter: its results are right, but its times say nothing about a GPU.`
-      : null;
+    this.advice = this.note = softwareNote(device.adapterInfo);
   }
 
   /** A wide block needs more vectors to converge, but reads the basis fewer times, which pays once that is large. */

@@ -1,4 +1,5 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { totalmem } from 'node:os';
+import { platform } from '#platform';
 import type { Backend } from '../../index.js';
 import { openBackend } from './backend.js';
 import type { MeshProcessor } from './mesh-processor.js';
@@ -35,7 +36,7 @@ function inThisThread(plan: Plan, processor: MeshProcessor, first: Backend | und
     async createWorker() {
       const backend = unused ?? (await openBackend(plan));
       unused = undefined;
-      note = backend?.note ?? null;
+      note = backend?.advice ?? null;
       return {
         run: (task, control) => processor.run(task, backend, control),
         dispose: () => backend?.dispose(),
@@ -52,7 +53,7 @@ export async function chooseWorkforce(
   meshCount: number,
   script: URL,
 ): Promise<Workforce> {
-  const cores = plan.flags.threads ?? availableParallelism();
+  const cores = plan.flags.threads ?? platform.availableThreads();
   const workers = Math.min(cores, meshCount);
   const probe = plan.flags.backend === 'cpu' ? undefined : await openBackend(plan);
   if (workers <= 1 || probe?.kind === 'gpu') return inThisThread(plan, processor, probe);
@@ -65,6 +66,6 @@ export async function chooseWorkforce(
     jobsPerWorker: 1,
     memoryBudget: usableMemory(),
     createWorker: () => MeshThread.start(script, { ...plan, flags }),
-    note: () => probe?.note ?? null,
+    note: () => probe?.advice ?? null,
   };
 }

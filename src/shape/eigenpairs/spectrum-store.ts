@@ -22,12 +22,15 @@ const meets = ({ eigenvalues }: HeldSpectrum, need: SpectrumTarget) =>
 /** Holds each part's spectrum on the back end, and solves again only when a need outgrows it. */
 export class SpectrumStore {
   readonly report: Report = { solves: 0, cacheHits: 0, steps: 0, restarts: 0, work: noWork() };
-  private readonly backend: ComputeBackend;
+  /** Under `auto`, it becomes the CPU once the GPU has refused something. */
+  backend: ComputeBackend;
   private readonly cache: SpectrumCache | undefined;
   private readonly spectra = new Map<Part, HeldSpectrum>();
+  /** What each held spectrum was solved for. */
+  private readonly needs = new Map<Part, SpectrumTarget>();
 
   constructor(backend: ComputeBackend, cache: SpectrumCache | undefined) {
-    this.backend = backend;
+    this.backend = backend.fallback?.hasTakenOver ? backend.fallback.cpu : backend;
     this.cache = cache;
   }
 
@@ -46,6 +49,7 @@ export class SpectrumStore {
       const larger = await this.obtain(part, { k: need.k, gap }, call);
       held?.basis.dispose();
       this.spectra.set(part, (held = larger));
+      this.needs.set(part, { k: need.k, gap });
     }
     if (!meets(held, need)) {
       call.warn('k', `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices.`);
@@ -69,6 +73,22 @@ export class SpectrumStore {
       area: part.laplacian.area,
       negligible: NEGLIGIBLE[this.backend.precision],
     };
+  }
+
+  /** Runs a call's whole work. If the GPU refuses any of it under `auto`, the spectra and the work are redone on the CPU. */
+  async withFallback<Result>(call: Call, work: () => Promise<Result>): Promise<Result> {
+    const { fallback } = this.backend;
+    if (!fallback) return work();
+    try {
+      return await work();
+    } catch (error) {
+      const warning = fallback.accept(error);
+      if (warning) call.warn('gpu', warning);
+    }
+    this.dispose();
+    this.backend = fallback.cpu;
+    for (const [part, need] of this.needs) this.spectra.set(part, await this.obtain(part, need, call));
+    return work();
   }
 
   dispose(): void {

@@ -10,7 +10,8 @@ export interface PreparedMesh {
   repairs: Repairs;
   /** Largest first. */
   parts: readonly Part[];
-  backend: Backend;
+  /** Where the spectra are held. */
+  readonly backend: Backend;
   spectra: SpectrumStore;
 }
 
