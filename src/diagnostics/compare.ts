@@ -16,7 +16,7 @@ import {
   wholeNumber,
   withMethods,
 } from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
+import { isDeviceLoss, MeshMserError, MOST_DEVICE_ATTEMPTS } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkpoint } from '../support/task.js';
 import { caveatsOf, rowsOf } from './compare-rows.js';
@@ -38,13 +38,17 @@ import { FORMATS } from '../stored/formats.js';
 const BACKENDS = ['gpu', 'cpu-f32', 'cpu-f64'] as const;
 type BackendName = (typeof BACKENDS)[number];
 
+const SOME_BACKENDS = listOf(oneOf(...BACKENDS), BACKENDS.length);
 const WEIGHT_CONTENDER = withMethods('an object with a name and prepare', 'prepare');
 const COMPARE_DOMAINS = {
   k: wholeNumber(2),
   scale: POSITIVE,
   runs: wholeNumber(1, 1000),
   subdivisions: wholeNumber(0, 8),
-  contenders: listOf(oneOf(...BACKENDS), BACKENDS.length),
+  contenders: {
+    ...SOME_BACKENDS,
+    holds: (value: unknown) => SOME_BACKENDS.holds(value) || (Array.isArray(value) && value.length === 0),
+  },
   weightContenders: {
     expected: `a list, each ${WEIGHT_CONTENDER.expected}`,
     holds: (value: unknown) => Array.isArray(value) && value.every(WEIGHT_CONTENDER.holds),
@@ -81,6 +85,7 @@ class Study {
     } = options;
     this.settings = { k, scale, runs, subdivisions, weight: COMPARED_WEIGHT };
     this.contenders = [...new Set(contenders), ...weightContenders];
+    if (this.contenders.length === 0) checkValue('contenders', contenders, SOME_BACKENDS);
     this.trialCount = meshCount * (subdivisions + 1) * this.contenders.length;
   }
 
@@ -104,10 +109,16 @@ class Study {
 
   private async measure(name: string, mesh: Mesh): Promise<void> {
     const { k, scale, runs } = this.settings;
-    const beforeRun = (run: number) =>
-      checkpoint(this.options, 'compare', (this.finishedTrials + run / (runs + 1)) / this.trialCount);
-    const trial = { mesh, k, scale, runs, signal: this.options.signal, beforeRun };
-    await beforeRun(0);
+    const size = `${(mesh.positions.length / 3).toLocaleString('en')} vertices`;
+    const trialOf = (label: string): Trial => {
+      const beforeRun = (run: number) => {
+        const fraction = (this.finishedTrials + run / (runs + 1)) / this.trialCount;
+        return checkpoint(this.options, 'compare', fraction, `${label} at ${size}`);
+      };
+      return { mesh, k, scale, runs, signal: this.options.signal, beforeRun };
+    };
+    const trial = trialOf('the f64 baseline');
+    await trial.beforeRun(0);
     // The baseline has a back end of its own, so that it warms up nobody's.
     const reference = await analyzeTrial(
       { backend: 'cpu', precision: 'f64', threads: this.options.threads },
@@ -119,7 +130,9 @@ class Study {
       for (const contender of this.contenders) {
         const label = typeof contender === 'string' ? contender : contender.name;
         await this.unlessItFails(label, async () => {
-          const outcome = await this.time(contender, reference, trial);
+          const outcome = await this.despiteResets(label, () =>
+            this.time(contender, reference, trialOf(label)),
+          );
           this.rows.push(...rowsOf(label, outcome, baseline));
           for (const warning of outcome.warnings) {
             this.notes.add(
@@ -150,6 +163,19 @@ class Study {
     } catch (error) {
       backend.dispose();
       throw error;
+    }
+  }
+
+  /** Times from before a reset are dropped with it: the new device starts cold, and gets its own warm-up. */
+  private async despiteResets(label: string, time: () => Promise<Outcome>): Promise<Outcome> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await time();
+      } catch (error) {
+        const irreplaceable = label === 'gpu' && this.options.device;
+        if (!isDeviceLoss(error) || irreplaceable || attempt === MOST_DEVICE_ATTEMPTS) throw error;
+        this.notes.add(`${label} lost its device, and was started again on a new one.`);
+      }
     }
   }
 

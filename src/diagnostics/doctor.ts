@@ -7,7 +7,7 @@ import { sampleMesh } from '../samples/index.js';
 import { factorize } from '../sparse/factor.js';
 import { analyzePattern } from '../sparse/pattern.js';
 import { checkedOptions } from '../support/check-options.js';
-import { MeshMserError } from '../support/errors.js';
+import { isDeviceLoss, MeshMserError, MOST_DEVICE_ATTEMPTS } from '../support/errors.js';
 import { checkpoint, type TaskOptions } from '../support/task.js';
 import { relativeError } from './compare-errors.js';
 import { CHECKS, type Check, type Patient } from './doctor-checks.js';
@@ -30,9 +30,33 @@ export interface DoctorReport {
 
 type CheckResult = DoctorReport['checks'][number];
 
+/** The GPU under test. A reset is no fault of the kernel that it interrupts, unless it keeps happening. */
+interface Examined {
+  backend: ComputeBackend;
+  /** Whether a new device has taken the place of a lost one. */
+  replace(): Promise<boolean>;
+}
+
+async function examine(options: Pick<BackendOptions, 'threads' | 'device'>): Promise<Examined> {
+  const open = async () => asComputeBackend(await createBackend({ ...options, backend: 'gpu' }));
+  let attempts = 1;
+  const gpu: Examined = {
+    backend: await open(),
+    async replace() {
+      if (options.device || ++attempts > MOST_DEVICE_ATTEMPTS) return false;
+      const fresh = await open().catch(() => null);
+      if (!fresh) return false;
+      gpu.backend.dispose();
+      gpu.backend = fresh;
+      return true;
+    },
+  };
+  return gpu;
+}
+
 async function runCheck(
   check: Check,
-  gpu: ComputeBackend,
+  gpu: Examined,
   cpu: ComputeBackend,
   patient: Patient,
 ): Promise<CheckResult> {
@@ -40,24 +64,21 @@ async function runCheck(
   const failed = (message: string) => ({ name, error: null, tolerance, ok: false, message });
   try {
     const error = relativeError(
-      await check.run(gpu, patient),
-      await check.run(check.repeats ? gpu : cpu, patient),
+      await check.run(gpu.backend, patient),
+      await check.run(check.repeats ? gpu.backend : cpu, patient),
     );
     return error === Infinity
       ? failed('The results are not finite.')
       : { name, error, tolerance, ok: error <= tolerance };
   } catch (error) {
+    if (isDeviceLoss(error) && (await gpu.replace())) return runCheck(check, gpu, cpu, patient);
     if (error instanceof MeshMserError) return failed(error.message);
     throw error;
   }
 }
 
 /** The factor lives in the CPU back end's memory, and goes with it. */
-async function runChecks(
-  gpu: ComputeBackend,
-  cpu: ComputeBackend,
-  task: TaskOptions,
-): Promise<CheckResult[]> {
+async function runChecks(gpu: Examined, cpu: ComputeBackend, task: TaskOptions): Promise<CheckResult[]> {
   const { positions, triangles } = sampleMesh('animal-0');
   const laplacian = buildLaplacian(surfaceOf(positions, triangles), {});
   const pattern = analyzePattern(cpu.runtime, laplacian.mass.length, laplacian.edges);
@@ -92,16 +113,17 @@ export async function doctor(
       checks,
     };
   };
-  let gpu: ComputeBackend | undefined;
+  let gpu: Examined | undefined;
   try {
-    gpu = asComputeBackend(await createBackend({ backend: 'gpu', threads, device }));
-    return report(gpu.adapter, gpu.note, await runChecks(gpu, cpu, task));
+    gpu = await examine({ threads, device });
+    const checks = await runChecks(gpu, cpu, task);
+    return report(gpu.backend.adapter, gpu.backend.note, checks);
   } catch (error) {
     if (error instanceof MeshMserError && error.code === 'gpu-unavailable')
       return report(null, error.message, []);
     throw error;
   } finally {
-    gpu?.dispose();
+    gpu?.backend.dispose();
     cpu.dispose();
   }
 }

@@ -25,3 +25,9 @@ export class MeshMserError extends Error {
     this.code = code;
   }
 }
+
+export const isDeviceLoss = (error: unknown): boolean =>
+  error instanceof MeshMserError && error.code === 'device-lost';
+
+/** Work that loses the device this often is taken to be the cause. */
+export const MOST_DEVICE_ATTEMPTS = 3;

@@ -3,6 +3,8 @@ export interface Progress {
   stage: string;
   /** How much of that stage is done, from 0 to 1. */
   fraction: number;
+  /** What a stage that does many things is at, in words. */
+  detail?: string;
 }
 
 /** What every long call accepts. An aborted call rejects with the signal's reason. */
@@ -39,8 +41,13 @@ function yieldToEvents(): Promise<void> {
 }
 
 /** Reports progress, and throws if the caller has aborted. */
-export async function checkpoint(task: TaskOptions, stage: string, fraction: number): Promise<void> {
-  task.onProgress?.({ stage, fraction });
+export async function checkpoint(
+  task: TaskOptions,
+  stage: string,
+  fraction: number,
+  detail?: string,
+): Promise<void> {
+  task.onProgress?.({ stage, fraction, ...(detail && { detail }) });
   if (!task.signal) return;
   await yieldToEvents();
   task.signal.throwIfAborted();

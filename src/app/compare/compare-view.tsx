@@ -8,7 +8,7 @@ import { Icon } from '../ui/icon.js';
 import { MeshSection } from '../ui/mesh-picker.js';
 import { EmptyState, JobStatus } from '../ui/status.js';
 import { ComparisonReport } from './comparison-report.js';
-import { CONTENDERS, type Contender } from './contenders.js';
+import { CONTENDERS, withLabel, type Contender } from './contenders.js';
 import { useStudy } from './use-study.js';
 
 /** Without a hardware GPU the full study would take many minutes, and its GPU times would mean nothing. */
@@ -29,6 +29,9 @@ export function CompareView(view: ViewProps) {
   const verticesAfter = (splits: number) => ((display.result?.positions.length ?? 0) / 3) * 4 ** splits;
   const fitting = SUBDIVISIONS.findLast((splits) => verticesAfter(splits) <= study.mostVertices) ?? 0;
   const { compareK, runs, subdivisions = display.result ? fitting : 0 } = session.settings.value;
+
+  const { state } = job;
+  const measuring = state.kind === 'busy' && state.progress?.detail;
 
   function run() {
     const options = {
@@ -88,8 +91,8 @@ export function CompareView(view: ViewProps) {
         <footer>
           <button
             class="primary"
-            disabled={!display.result}
-            aria-busy={job.state.kind === 'busy'}
+            disabled={!display.result || left.length === Object.keys(CONTENDERS).length}
+            aria-busy={state.kind === 'busy'}
             onClick={run}
           >
             <Icon name="play" /> Run the comparison
@@ -108,7 +111,10 @@ export function CompareView(view: ViewProps) {
             </p>
           </EmptyState>
         )}
-        <JobStatus jobs={[display, job]} doing={display.result ? 'Measuring' : 'Reading'} />
+        <JobStatus
+          jobs={[display, { ...job, retry: run }]}
+          doing={measuring ? `Measuring ${withLabel(measuring)}` : display.result ? 'Measuring' : 'Reading'}
+        />
       </div>
     </>
   );

@@ -9,3 +9,7 @@ export const CONTENDERS = {
 export type Contender = keyof typeof CONTENDERS;
 
 export const contenderOf = ({ contender }: { contender: string }) => CONTENDERS[contender as Contender];
+
+/** A text that begins with a contender's name, as the library writes it, with the label in its place. */
+export const withLabel = (text: string): string =>
+  text.replace(/^\S+/, (contender) => contenderOf({ contender })?.label ?? contender);

@@ -1,4 +1,4 @@
-import type { WeightContender } from '../../index.js';
+import { MeshMserError, type WeightContender } from '../../index.js';
 import { Connection } from '../workers/start-worker.js';
 import type { GpuJsWeights } from './gpu-js.worker.js';
 
@@ -9,9 +9,15 @@ export const gpuJsContender: WeightContender = {
     const worker = new Connection<GpuJsWeights>(
       new Worker(new URL('./gpu-js.worker.ts', import.meta.url), { type: 'module' }),
     );
+    async function explain(error: unknown): Promise<never> {
+      const lost = await worker.call({}, (service) => service.isLost());
+      throw lost
+        ? new MeshMserError('device-lost', 'The GPU was reset, and WebGL2 lost its context.')
+        : error;
+    }
     try {
-      const adapter = await worker.call({}, (service) => service.prepare(input));
-      const evaluate = () => worker.call({}, (service) => service.evaluate());
+      const adapter = await worker.call({}, (service) => service.prepare(input)).catch(explain);
+      const evaluate = () => worker.call({}, (service) => service.evaluate()).catch(explain);
       return { adapter, evaluate, dispose: () => worker.dispose() };
     } catch (error) {
       worker.dispose();

@@ -25,10 +25,18 @@ function adapterOf(context: WebGL2RenderingContext): AdapterInfo {
 /** The heat kernel on every edge, on WebGL2. The eigenvectors stay on the device, as they do on WebGPU. */
 export class GpuJsWeights {
   private run = (): Float32Array => new Float32Array();
+  private context: WebGL2RenderingContext | null = null;
+
+  /** A lost context throws nothing: its kernels take no time and give zeros. */
+  isLost(): boolean {
+    // A round trip, after which the context knows of a reset.
+    this.context?.getError();
+    return this.context?.isContextLost() ?? false;
+  }
 
   prepare({ vertexCount, count, eigenvectors, edges, coefficients }: Operands): AdapterInfo {
     const canvas = new OffscreenCanvas(1, 1);
-    const context = canvas.getContext('webgl2', { powerPreference: 'high-performance' });
+    const context = (this.context = canvas.getContext('webgl2', { powerPreference: 'high-performance' }));
     if (!context?.getExtension('EXT_color_buffer_float'))
       throw new Error('this browser has no WebGL2 with f32 output');
     if (eigenvectors.length > context.getParameter(context.MAX_TEXTURE_SIZE) ** 2) {
@@ -52,6 +60,7 @@ export class GpuJsWeights {
 
   evaluate(): Float32Array {
     const sums = this.run().slice();
+    if (this.context?.isContextLost() || sums.every((sum) => sum === 0)) throw new Error('WebGL2 gave no result');
     return transfer(sums, [sums.buffer]);
   }
 }

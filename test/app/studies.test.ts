@@ -1,0 +1,61 @@
+import { describe, expect, it } from 'vitest';
+import { useBuild, useSite } from './support/site.js';
+
+const built = useBuild();
+
+const report = async (app) => JSON.parse((await app.download(() => app.button('JSON').click())).text);
+
+async function keepOnly(app, label) {
+  for (const box of await app.view.getByRole('checkbox').all()) await box.uncheck();
+  await app.view.getByRole('checkbox', { name: label }).check();
+}
+
+/** Ends the browser's GPU process once the work is under way, which is what a driver's reset does. */
+async function resetGpu(app) {
+  const session = await app.page.context().newCDPSession(app.page);
+  await app.page.waitForFunction(() => document.querySelector('.status.busy progress')?.value > 0.02);
+  await session.send('Browser.crashGpuProcess');
+}
+
+describe('Compare and Doctor', () => {
+  const open = useSite(built, { webgpu: true });
+
+  it('tries again with what the panel shows', async () => {
+    const app = await open('view=compare&compareK=20&subdivisions=0');
+    await keepOnly(app, 'CPU f32');
+    await app.type('Runs', 5000);
+    await app.button('Run the comparison').click();
+    await app.view
+      .getByRole('alert')
+      .getByText(/runs must be/)
+      .waitFor();
+    await app.type('Runs', 2);
+    await app.type('k', 12);
+    await app.button('Try again').click();
+    expect((await report(app)).options).toMatchObject({ k: 12, runs: 2 });
+  });
+
+  it('measures gpu.js alone, says so, and starts again after a reset', async () => {
+    const app = await open('view=compare&compareK=12&runs=400&subdivisions=0');
+    await keepOnly(app, 'gpu.js');
+    await app.button('Run the comparison').click();
+    await Promise.all([
+      app.view.getByText(/^Measuring gpu\.js at [89]\d\d vertices$/).waitFor(),
+      resetGpu(app),
+    ]);
+    const { rows, notes } = await report(app);
+    expect(notes).toContain('gpu.js lost its device, and was started again on a new one.');
+    expect(rows.map(({ contender }) => contender)).toEqual(['gpu.js']);
+    expect(rows[0].weightError).toBeLessThan(1e-4);
+  });
+
+  it('repeats the check that a reset interrupts', async () => {
+    const app = await open('view=batch');
+    await app.page.getByRole('button', { name: /^CPU/ }).click();
+    await app.button('Run the checks').click();
+    await resetGpu(app);
+    const { ok, checks } = await report(app);
+    expect(checks.filter((check) => !check.ok)).toEqual([]);
+    expect([ok, checks.length > 5]).toEqual([true, true]);
+  });
+});
