@@ -60,7 +60,8 @@ export class GpuJsWeights {
 
   evaluate(): Float32Array {
     const sums = this.run().slice();
-    if (this.context?.isContextLost() || sums.every((sum) => sum === 0)) throw new Error('WebGL2 gave no result');
+    if (this.context?.isContextLost() || sums.every((sum) => sum === 0))
+      throw new Error('WebGL2 gave no result');
     return transfer(sums, [sums.buffer]);
   }
 }
