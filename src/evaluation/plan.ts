@@ -111,7 +111,7 @@ export function recordedOptions(
 ): Evaluation['options'] {
   const { preset, timeGivenAs, frequency, maxRegions, weld, mass, laplacian, maxVertices, precision } =
     resolved;
-  const { growFrom, hksTimes, frequencies, energies } = analysis;
+  const { weldTolerance, growFrom, hksTimes, frequencies, energies } = analysis;
   return {
     preset,
     scale: timeGivenAs === 'scale' ? resolved.scale : null,
@@ -119,6 +119,7 @@ export function recordedOptions(
     k: analysis.k ?? (preset === 'paper' ? FULL_K : null),
     growFrom: growFrom ?? DEFAULTS.growFrom,
     ...{ frequency, maxRegions, weld, mass, laplacian, maxVertices, precision, mirror, seed },
+    ...(weldTolerance !== undefined && { weldTolerance }),
     ...(hksTimes && { hksTimes: [...hksTimes] }),
     ...(frequencies && { frequencies: [...frequencies] }),
     ...(energies && { energies }),

@@ -1,6 +1,8 @@
+import type { FacingEdges } from './gaps.js';
+
 /** What the repair stage found and did. */
 export interface Repairs {
-  /** Copies on open edges that were merged into a vertex at the same position. */
+  /** Copies on open edges that were merged into a vertex at the same position, to within the tolerance. */
   weldedVertices: number;
   /** Vertices in no remaining triangle. */
   unusedVertices: number;
@@ -24,7 +26,7 @@ export type RepairCounts = Omit<Repairs, 'notes'>;
 
 /** In each sentence, {one|many} stands for the count and its noun. */
 const SENTENCES: [keyof RepairCounts, string][] = [
-  ['weldedVertices', 'Welded {vertex|vertices} on open edges to others at the same position.'],
+  ['weldedVertices', 'Welded {vertex|vertices} on open edges to others PLACE.'],
   ['degenerateTriangles', 'Dropped {triangle|triangles} with a repeated corner.'],
   ['duplicateTriangles', 'Dropped {duplicate triangle|duplicate triangles}.'],
   ['unusedVertices', 'Left out {unused vertex|unused vertices}.'],
@@ -32,8 +34,28 @@ const SENTENCES: [keyof RepairCounts, string][] = [
   ['mollifiedTriangles', 'Slightly lengthened the sides of {triangle|triangles} with almost no area.'],
 ];
 
-export function describeRepairs(counts: RepairCounts): string[] {
+const brief = (value: number) => Number(value.toPrecision(2));
+
+/** `widest` is the widest gap that was welded. */
+export function describeRepairs(counts: RepairCounts, widest: number): string[] {
   return SENTENCES.filter(([key]) => counts[key] > 0).map(([key, sentence]) =>
-    sentence.replace(/\{(.*)\|(.*)\}/, `${counts[key]} ${counts[key] === 1 ? '$1' : '$2'}`),
+    sentence
+      .replace(/\{(.*)\|(.*)\}/, `${counts[key]} ${counts[key] === 1 ? '$1' : '$2'}`)
+      .replace('PLACE', widest > 0 ? `up to ${brief(widest)} away` : 'at the same position'),
+  );
+}
+
+/** Gaps this many times as wide as the median belong to something else, such as a notch. */
+const OUTLIER = 5;
+
+export function describeCrack(edges: FacingEdges[]): string {
+  const all = Float64Array.from(edges, ({ width }) => width).sort();
+  const widths = all.filter((width) => width <= OUTLIER * all[all.length >> 1]);
+  const width = widths[widths.length - 1];
+  // With room to spare, as the last vertices to be joined may lie a little wider apart.
+  const tolerance = Number((2 * width).toPrecision(1));
+  return (
+    `A crack up to ${brief(width)} wide runs between ${2 * widths.length} open edges, and the surface is analysed as cut there. ` +
+    `To close it, give --weld-tolerance ${tolerance} (weldTolerance in the API).`
   );
 }

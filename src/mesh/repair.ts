@@ -1,10 +1,12 @@
 import { MeshMserError } from '../support/errors.js';
 import { measureEdges } from './edge-lengths.js';
 import { surfaceOf, surveyEdges } from './edges.js';
-import { triangleArea } from './geometry.js';
+import { facingEdges, Rim, type FacingEdges } from './gaps.js';
+import { meshArea, triangleArea } from './geometry.js';
 import { renumber } from './indices.js';
 import { splitIntoParts, type Parts } from './parts.js';
-import { describeRepairs, type RepairCounts, type Repairs } from './repair-report.js';
+import { describeCrack, describeRepairs, type RepairCounts, type Repairs } from './repair-report.js';
+import { seamWidths } from './seam-widths.js';
 import { findTriangleFaults, withoutFaults } from './triangle-faults.js';
 import type { Mesh, Surface } from './types.js';
 import { keepSolidsApart, matchOpenVertices } from './weld.js';
@@ -13,7 +15,12 @@ export type { Repairs };
 
 export interface RepairedMesh extends Parts {
   repairs: Repairs;
+  /** The warning of a crack that was too wide to weld. */
+  crack: string | undefined;
 }
+
+/** Each round works on the seams that the last has left, which are mostly none. */
+const WELD_ROUNDS = 4;
 
 /** Areas are computed from fourth powers of lengths, which must stay well within the range of f64. */
 const MARGIN_RANGE = [1e-60, 1e60];
@@ -30,16 +37,69 @@ function dropFaults(mesh: Surface, counts: RepairCounts) {
   return { faults, sound: triangles === mesh.triangles ? mesh : surfaceOf(mesh.positions, triangles) };
 }
 
-/** Copies stay in `positions`, unused; `target` names the vertex that stands for each. */
-function weldSeams(mesh: Surface, degrees: Uint32Array, counts: RepairCounts) {
-  const matches = matchOpenVertices(mesh, degrees);
-  if (!matches) return null;
+/** A mesh on its way through welding. Copies stay in `positions`, unused. */
+interface Welding {
+  mesh: Surface;
+  survey: ReturnType<typeof surveyEdges>;
+  /** The triangles of `mesh`, by the file's vertices. */
+  stored: Uint32Array;
+  /** The vertex that stands for each; null while nothing is welded. */
+  target: Uint32Array | null;
+}
+
+interface Crack {
+  edges: FacingEdges[];
+  /** A shorter one is a notch. */
+  leastLength: number;
+}
+
+function joinVertices(
+  { mesh, stored, target }: Welding,
+  matches: Uint32Array,
+  counts: RepairCounts,
+): Welding {
   const { faults, sound } = dropFaults(surfaceOf(mesh.positions, renumber(mesh.triangles, matches)), counts);
-  const stored = withoutFaults(mesh.triangles, faults);
-  const target = keepSolidsApart(sound, stored, matches);
-  return target
-    ? { mesh: surfaceOf(mesh.positions, renumber(stored, target)), target }
-    : { mesh: sound, target: matches };
+  return {
+    mesh: sound,
+    survey: surveyEdges(sound),
+    stored: withoutFaults(stored, faults),
+    target: target ? renumber(target, matches) : matches,
+  };
+}
+
+/** Joins equal positions, then those within the tolerance, and looks for a crack in what is still open. */
+function weldSeams(state: Welding, tolerance: number | undefined, counts: RepairCounts) {
+  const equal = matchOpenVertices(state.mesh, state.survey.degrees);
+  if (equal) state = joinVertices(state, equal, counts);
+
+  let widths: ReturnType<typeof seamWidths> | undefined;
+  let crack: Crack | null = null;
+  let widest = 0;
+  for (let round = 0; state.survey.boundaryEdges > 0; round++) {
+    const rim = new Rim(state.mesh, state.survey.degrees);
+    if (!rim.hasGaps()) break;
+    widths ??= seamWidths(state.mesh);
+    const near = round < WELD_ROUNDS ? rim.join(tolerance ?? widths.rounding) : null;
+    if (!near) {
+      crack = { edges: facingEdges(rim, widths.crack), leastLength: 2 * widths.crack };
+      break;
+    }
+    widest = near.widths.reduce((most, width) => Math.max(most, width), widest);
+    state = joinVertices(state, near.target, counts);
+  }
+
+  const apart = state.target && keepSolidsApart(state.mesh, state.survey.degrees, state.stored, state.target);
+  if (!apart) return { ...state, widest, crack };
+  const mesh = surfaceOf(state.mesh.positions, renumber(state.stored, apart));
+  return { mesh, survey: surveyEdges(mesh), target: apart, widest, crack };
+}
+
+/** Gaps among the crumbs that are left out, such as teeth and lashes, do not count, unless the mesh is mostly crumbs. */
+function warnOfCrack({ edges, leastLength }: Crack, mesh: Surface, { parts, partOfVertex }: Parts) {
+  if (edges.length === 0) return undefined;
+  const isShattered = parts.reduce((sum, part) => sum + meshArea(part), 0) < meshArea(mesh) / 2;
+  const felt = edges.filter(({ sides }) => isShattered || sides.some((vertex) => partOfVertex[vertex] >= 0));
+  return felt.reduce((sum, { length }) => sum + length, 0) < leastLength ? undefined : describeCrack(felt);
 }
 
 /** Gives each copy the place of the vertex that stands for it, and returns the number of copies. */
@@ -77,7 +137,10 @@ function checkGeometry(part: Surface): number {
  * Turns any mesh into connected surfaces that have an operator, and says where each of its vertices went.
  * A clean mesh comes back as one part that shares its arrays.
  */
-export function repairMesh(input: Mesh, { weld = true }: { weld?: boolean } = {}): RepairedMesh {
+export function repairMesh(
+  input: Mesh,
+  { weld = true, weldTolerance }: { weld?: boolean; weldTolerance?: number } = {},
+): RepairedMesh {
   const counts: RepairCounts = {
     weldedVertices: 0,
     unusedVertices: 0,
@@ -90,15 +153,23 @@ export function repairMesh(input: Mesh, { weld = true }: { weld?: boolean } = {}
   };
   // Faults go first, as a duplicate triangle would make open edges look closed.
   const { sound } = dropFaults(surfaceOf(input.positions, input.triangles), counts);
-  const stored = surveyEdges(sound);
-  const welded = weld && stored.boundaryEdges > 0 ? weldSeams(sound, stored.degrees, counts) : null;
-  const { boundaryEdges, nonManifoldEdges } = welded ? surveyEdges(welded.mesh) : stored;
-  Object.assign(counts, { boundaryEdges, nonManifoldEdges });
+  const stored = { mesh: sound, survey: surveyEdges(sound), stored: sound.triangles, target: null };
+  const { mesh, survey, target, widest, crack } =
+    weld && stored.survey.boundaryEdges > 0
+      ? weldSeams(stored, weldTolerance, counts)
+      : { ...stored, widest: 0, crack: null };
+  counts.boundaryEdges = survey.boundaryEdges;
+  counts.nonManifoldEdges = survey.nonManifoldEdges;
 
-  const { unreferenced, ...split } = splitIntoParts(welded?.mesh ?? sound);
-  if (welded) counts.weldedVertices = placeCopies(split, welded.target);
+  const { unreferenced, ...split } = splitIntoParts(mesh);
+  if (target) counts.weldedVertices = placeCopies(split, target);
   counts.unusedVertices = unreferenced - counts.weldedVertices;
   counts.smallParts = split.components - split.parts.length;
   for (const part of split.parts) counts.mollifiedTriangles += checkGeometry(part);
-  return { ...split, repairs: { ...counts, notes: [...(input.notes ?? []), ...describeRepairs(counts)] } };
+  const notes = [...(input.notes ?? []), ...describeRepairs(counts, widest)];
+  return {
+    ...split,
+    repairs: { ...counts, notes },
+    crack: crack ? warnOfCrack(crack, mesh, split) : undefined,
+  };
 }

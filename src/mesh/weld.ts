@@ -1,5 +1,4 @@
 import { DisjointSets } from './disjoint-sets.js';
-import { edgeDegrees } from './edges.js';
 import { indexRange } from './indices.js';
 import { PositionTable } from './position-table.js';
 import type { Surface } from './types.js';
@@ -70,10 +69,11 @@ function closedSheets(surface: Surface, sheetOf: Uint32Array): { first: number[]
  */
 export function keepSolidsApart(
   welded: Surface,
+  degrees: Uint32Array,
   stored: Uint32Array,
   target: Uint32Array,
 ): Uint32Array | null {
-  const sheets = findSheets(welded, edgeDegrees(welded));
+  const sheets = findSheets(welded, degrees);
   if (sheets.count === 1) return null;
   const { first, next } = closedSheets(welded, sheets.roots());
   if (first.length === 0) return null;

@@ -45,12 +45,14 @@ async function prepare(input: MeshInput, options: Options, call: Call) {
   call.lap('backend');
   try {
     await call.checkpoint('repair');
-    const repaired = repairMesh(mesh, { weld: options.weld });
+    const repaired = repairMesh(mesh, options);
+    if (repaired.crack) call.warn('crack', repaired.crack);
     call.lap('repair');
     const parts = await prepareParts(repaired, options, call);
     const prepared: PreparedMesh = {
       mesh,
       repairs: repaired.repairs,
+      crack: repaired.crack,
       parts,
       spectra,
       get backend() {
@@ -94,10 +96,17 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
 }
 
 /** Measures a mesh as it is stored, and reports what repair would do to it. It solves nothing. */
-export function inspect(input: MeshInput, options: Pick<Options, 'weld'> = {}): Inspection {
-  const { weld } = givenOptions(options);
+export function inspect(input: MeshInput, options: Pick<Options, 'weld' | 'weldTolerance'> = {}): Inspection {
+  const given = givenOptions(options);
   const mesh = toMesh(input);
-  const { components, repairs } = repairMesh(mesh, { weld });
+  const { components, repairs, crack } = repairMesh(mesh, given);
   const [vertices, triangles] = [mesh.positions.length / 3, mesh.triangles.length / 3];
-  return { vertices, triangles, area: meshArea(mesh), components, repairs };
+  return {
+    vertices,
+    triangles,
+    area: meshArea(mesh),
+    components,
+    repairs,
+    ...(crack && { warnings: [crack] }),
+  };
 }

@@ -33,8 +33,10 @@ export interface SpectrumCache {
 export interface SpectrumOptions {
   /** How many eigenpairs, the constant one included. Unless set, as many as each request needs, up to 200. */
   k?: number;
-  /** Whether equal positions on open edges become one vertex. */
+  /** Whether positions on open edges that are equal to within rounding become one vertex. */
   weld?: boolean;
+  /** The widest gap to weld, in the file's units. Unless set, what rounding explains; 0 welds only equal positions. */
+  weldTolerance?: number;
   mass?: 'barycentric' | 'voronoi';
   laplacian?: 'cotangent' | 'delaunay';
   /** Computes on a mesh simplified to this many vertices. Results are still indexed by the full mesh. */
@@ -124,6 +126,10 @@ const FIXED = {
   backend: either(BACKEND_DOMAINS.backend, withMethods('the result of createBackend', 'dispose')),
   k: wholeNumber(1),
   weld: BOOLEAN,
+  weldTolerance: {
+    expected: 'a finite number of at least 0',
+    holds: (value) => value === 0 || POSITIVE.holds(value),
+  },
   mass: oneOf('barycentric', 'voronoi'),
   laplacian: oneOf('cotangent', 'delaunay'),
   maxVertices: wholeNumber(MIN_VERTICES),
@@ -168,6 +174,9 @@ export function givenOptions(options: Options): Options {
     if (relative in given && absolute in given) {
       throw new MeshMserError('invalid-option', `${relative} and ${absolute} are both set. Keep one.`);
     }
+  }
+  if (given.weld === false && 'weldTolerance' in given) {
+    throw new MeshMserError('incompatible-options', 'weldTolerance is set, but welding is off. Keep one.');
   }
   const { backend } = given;
   checkBackendChoice({ ...given, backend: typeof backend === 'object' ? backend.kind : backend });

@@ -10,6 +10,8 @@ export interface Inspection {
   area: number;
   components: number;
   repairs: Repairs;
+  /** Present if there are any. */
+  warnings?: string[];
 }
 
 export interface Region {
@@ -43,6 +45,8 @@ export interface ResolvedOptions {
   maxScore: number | null;
   maxRegions: number | null;
   weld: boolean;
+  /** Present if it was set. */
+  weldTolerance?: number;
   mass: 'barycentric' | 'voronoi';
   laplacian: 'cotangent' | 'delaunay';
   maxVertices: number | null;

@@ -7,14 +7,15 @@ import { poses } from './support/meshes.js';
 const TIME = '--preset --scale --time';
 const RULE = '--weight --frequency --grow-from --max-score --max-regions';
 const POINTS = '--descriptor --hks-times --frequencies --energies';
-const SOLVER = '-k --mass --laplacian --max-vertices --no-weld --cache --backend --precision --threads';
+const SOLVER =
+  '-k --mass --laplacian --max-vertices --no-weld --weld-tolerance --cache --backend --precision --threads';
 const BATCH = '--list --shard --resume --json --out';
 const DESCRIPTION = `${TIME} ${RULE} ${POINTS} --vocabulary ${SOLVER}`;
 
 const FLAGS = {
   detect: `${TIME} ${RULE} --weight-file ${SOLVER} ${BATCH} --format --region-meshes`,
   spectrum: `${TIME} ${SOLVER} ${BATCH} --format`,
-  info: `--no-weld --backend --precision --threads ${BATCH}`,
+  info: `--no-weld --weld-tolerance --backend --precision --threads ${BATCH}`,
   sweep: `--scales --times --preset ${RULE} ${SOLVER} ${BATCH}`,
   describe: `${DESCRIPTION} --weight-file ${BATCH} --format --region-meshes`,
   match: `--template --one-to-one --no-one-to-one ${DESCRIPTION} --weight-file --list --resume --json --out`,

@@ -78,8 +78,10 @@ describe('welding', () => {
     expect(sizes(repairMesh(mesh))).toEqual([8]);
   });
 
-  it('leaves near positions apart', () => {
-    expect(repairMesh(merge(grid(2), moved(grid(2), [1 + 1e-12, 0, 0]))).components).toBe(2);
+  it('leaves near positions apart under a tolerance of 0', () => {
+    const mesh = merge(grid(2), moved(grid(2), [1 + 1e-12, 0, 0]));
+    expect(repairMesh(mesh).components).toBe(1);
+    expect(repairMesh(mesh, { weldTolerance: 0 }).components).toBe(2);
   });
 
   const contacts = { point: [1, 1, 1], edge: [1, 1, 0], face: [1, 0, 0] };

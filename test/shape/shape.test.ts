@@ -77,10 +77,27 @@ describe('presets and times', () => {
     [{ time: 1e6 }, /time is too large.*useful range here is about [\d.]+ to [\d.]+/],
     [{ time: 1e-4 }, /time is too small.*k = 200.*useful range/],
     [{ scale: 0.001, k: 10 }, /scale is too small.*k = 10/],
-    [{ time: 1, weight: 'sihk', k: 10 }, /use a scale/],
+    [{ time: 1, weight: 'sihk', k: 10 }, /use a scale.*--scale 0.1/],
+    [{ preset: 'paper' }, /time is too large.*--scale 0.1 gives/],
+    [{ preset: 'paper', time: 1e-4 }, /time is too small.*--scale 0.1 gives/],
   ])('warns of %j', async (options, warning) => {
     expect((await detect(mesh, { ...cpu, ...options })).warnings).toEqual([expect.stringMatching(warning)]);
   });
+
+  it('warns of useless hks times, and of none in the range that it names', () =>
+    withShape(mesh, { ...cpu, descriptor: 'hks' }, async (shape) => {
+      await shape.pointDescriptors();
+      await shape.pointDescriptors({ hksTimes: [16, 128] });
+      expect(shape.warnings).toEqual([]);
+      await shape.pointDescriptors({ hksTimes: [0.01, 100, 1e7] });
+      expect(shape.warnings).toEqual([
+        expect.stringMatching(/hks time 10000000 is too large/),
+        expect.stringMatching(/hks time 0.01 is too small/),
+      ]);
+      const [least, most] = /about (\S+) to (\S+)\.$/.exec(shape.warnings[0]).slice(1).map(Number);
+      await shape.pointDescriptors({ hksTimes: [least, 0.9 * most] });
+      expect(shape.warnings).toHaveLength(2);
+    }));
 
   it('gives the constant kernel at a time that overflows when divided by the area', () =>
     withShape(

@@ -29,6 +29,7 @@ const OPTION_PARSERS = {
   maxRegions: number,
   k: number,
   weld: boolean,
+  weldTolerance: number,
   mass: oneOf(['barycentric', 'voronoi']),
   laplacian: oneOf(['cotangent', 'delaunay']),
   maxVertices: number,

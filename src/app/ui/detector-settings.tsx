@@ -120,10 +120,19 @@ export function DetectorSettings({ session, resolved = {}, withoutTime = false }
         />
         <CheckField
           label="Weld open edges"
-          hint="Joins loose triangles and texture seams where their positions are equal"
+          hint="Joins loose triangles and texture seams where their positions are equal to within rounding"
           value={options.weld ?? DEFAULTS.weld}
-          onChange={(weld) => change({ weld })}
+          onChange={(weld) => change({ weld, weldTolerance: undefined })}
         />
+        {options.weld !== false && (
+          <NumberField
+            label="Weld tolerance"
+            hint="The widest gap to weld, in the file's units"
+            placeholder="rounding"
+            value={options.weldTolerance}
+            onChange={(weldTolerance) => change({ weldTolerance })}
+          />
+        )}
       </details>
       {Object.keys(changed).length > 0 && (
         <button class="link" onClick={() => session.setOptions({ backend, precision })}>

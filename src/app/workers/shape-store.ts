@@ -73,8 +73,8 @@ export class ShapeStore {
     const mesh = await this.meshFor(slot, source);
     const backend = await this.backendFor(options);
     // Only these go to `analyze`: the others would become the shape's defaults, and outlive a reset control.
-    const { k, weld, mass, laplacian, maxVertices, preset } = options;
-    const fixed = { k, weld, mass, laplacian, maxVertices, preset };
+    const { k, weld, weldTolerance, mass, laplacian, maxVertices, preset } = options;
+    const fixed = { k, weld, weldTolerance, mass, laplacian, maxVertices, preset };
     const key = JSON.stringify(fixed);
     const held = this.shapes.get(slot);
     if (held?.key === key) return held.value;

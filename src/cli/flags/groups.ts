@@ -80,6 +80,11 @@ export const addSpectrumFlags = group('Spectrum:', () => [
     wholeNumber(4),
   ),
   new Option('--no-weld', 'keep equal positions on open edges apart'),
+  valued(
+    '--weld-tolerance <distance>',
+    "weld open edges across gaps up to this wide, in the file's units (default: what rounding explains)",
+    nonNegativeNumber,
+  ),
   valued('--cache <folder>', 'keep spectra here, and reuse them', path),
 ]);
 

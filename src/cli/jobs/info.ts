@@ -3,7 +3,9 @@ import { countOf } from '../terminal/format.js';
 import type { MeshJob, Result } from './types.js';
 
 export const job: MeshJob<Result & Inspection> = {
-  compute: async (mesh, { weld }) => ({ result: { formatVersion: 1, ...inspect(mesh, { weld }) } }),
+  compute: async (mesh, { weld, weldTolerance }) => ({
+    result: { formatVersion: 1, ...inspect(mesh, { weld, weldTolerance }) },
+  }),
 
   columns: {
     vertices: ({ vertices }) => vertices,

@@ -36,7 +36,7 @@ export const job: MeshJob<SpectrumResult> = {
     }
     return onShape(mesh, options, async (shape) => {
       const { backend, parts, repairs, eigenvalues } = shape;
-      const { weld, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
+      const { weld, weldTolerance, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
       return {
         result: {
           formatVersion: 1,
@@ -44,6 +44,7 @@ export const job: MeshJob<SpectrumResult> = {
           options: {
             k: eigenvalues.length,
             weld,
+            weldTolerance,
             mass,
             laplacian,
             maxVertices,

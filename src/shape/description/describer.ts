@@ -9,7 +9,7 @@ import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection } from '../result-types.js';
 import { descriptorNeed, timesOf, usesTimeUnit } from '../settings.js';
-import { warnOfUnit } from '../time-warnings.js';
+import { warnOfHksTimes, warnOfUnit } from '../time-warnings.js';
 import { evaluateDescriptor, pooling } from './descriptor-kinds.js';
 import { placeRegions } from './patches.js';
 import { checkComparable, recordDetectOptions, recordPointOptions } from './recorded-options.js';
@@ -88,6 +88,7 @@ export class Describer {
   private async channels(part: Part, options: RecordedOptions, call: Call): Promise<Channels> {
     const modes = await this.prepared.spectra.modes(part, descriptorNeed(options), call);
     if (usesTimeUnit(options)) warnOfUnit(modes.area, timesOf(options), call);
+    if (options.hksTimes) warnOfHksTimes(modes, options.hksTimes, timesOf(options), call);
     const key = JSON.stringify([timesOf(options).givenAs, { ...options, scale: undefined, time: undefined }]);
     if (key !== this.latest.key) this.latest = { key, channels: new Map() };
     await call.checkpoint('descriptors');

@@ -21,7 +21,7 @@ const withoutUnset = (options: RecordedOptions): RecordedOptions =>
 
 /** Only the chosen descriptor's own setting is kept. */
 export function recordPointOptions(options: Options): RecordedOptions {
-  const { k, maxVertices } = options;
+  const { k, weldTolerance, maxVertices } = options;
   const descriptor = descriptorOf(options);
   const { givenAs, values } = timesOf(options);
   const setting = {
@@ -37,6 +37,7 @@ export function recordPointOptions(options: Options): RecordedOptions {
     [givenAs]: values[0],
     k,
     weld,
+    weldTolerance,
     mass,
     laplacian,
     maxVertices,

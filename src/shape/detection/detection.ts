@@ -105,11 +105,13 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
     maxScore: orNull(settings.maxScore),
     maxRegions: orNull(settings.maxRegions),
     weld: options.weld ?? DEFAULTS.weld,
+    ...(options.weldTolerance !== undefined && { weldTolerance: options.weldTolerance }),
     mass: options.mass ?? DEFAULTS.mass,
     laplacian: options.laplacian ?? DEFAULTS.laplacian,
     maxVertices: orNull(options.maxVertices),
     precision: prepared.backend.precision,
   };
+  if (prepared.crack) call.warn('crack', prepared.crack);
   call.lap('regions');
   return {
     formatVersion: FORMATS.detection.version,

@@ -32,7 +32,7 @@ export async function* weightsByTime(
     scale,
     modeCount: wantedPairs(needAt(scale, settings), modes.eigenvalues),
   }));
-  if (isTimed(weight)) warnOfTimes(modes, scales, times, settings.k !== undefined, call);
+  if (isTimed(weight)) warnOfTimes(modes, scales, settings, call);
   else if (!weight.includes('commute')) warnOfUnit(area, times, call);
 
   await call.checkpoint('weights');

@@ -8,6 +8,8 @@ import type { Part } from './parts.js';
 export interface PreparedMesh {
   mesh: Mesh;
   repairs: Repairs;
+  /** A warning that every result carries. */
+  crack?: string;
   /** Largest first. */
   parts: readonly Part[];
   /** Where the spectra are held. */
