@@ -33,7 +33,7 @@ const LAYERS = [
 // These see the rest through its public entries alone.
 const CLIENTS = ['batch', 'jobs', 'cli', 'app'];
 // These hold no meaning of the library's, and the jobs belong to the command and the app.
-const COMMON = ['support', 'stored', 'jobs'];
+const COMMON = ['support', 'platform', 'stored', 'jobs'];
 const ENTRIES = ['evaluation', 'batch', 'node'];
 const NODE_ONLY = ['node', 'cli', 'platform'];
 

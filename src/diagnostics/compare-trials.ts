@@ -4,7 +4,7 @@ import type { ComputeBackend } from '../backend/types.js';
 import { addWork } from '../backend/work.js';
 import { NEGLIGIBLE } from '../diffusion/modes.js';
 import type { Mesh } from '../mesh/types.js';
-import { borrowPattern } from '../sparse/pattern.js';
+import { forgetPattern } from '../sparse/pattern.js';
 import type { Timings } from '../support/task.js';
 import { analyze } from '../shape/analyze.js';
 import type { WeightContender } from './compare-types.js';
@@ -52,8 +52,8 @@ export async function resultsOf(shape: Shape): Promise<Results> {
 }
 
 async function runOnce(backend: ComputeBackend, trial: Trial) {
-  // A back end keeps its latest ordering. Displace it, or only the warm-up would pay for that stage.
-  borrowPattern(backend.runtime, 2, Uint32Array.of(0, 1)).release();
+  // A back end keeps its latest ordering. Only the warm-up would pay for that stage otherwise.
+  forgetPattern(backend.runtime);
   const before = { ...backend.work };
   const shape = await analyzeTrial({ backend }, trial);
   try {

@@ -97,7 +97,7 @@ export function planIteration(
   if (capacity < least) {
     const gigabytes = (bytes: number) => `${(bytes / 1e9).toFixed(1)} GB`;
     const need = `${size} vertices at k = ${most + 1} need about ${gigabytes(fixedBytes + least * vectorBytes)}`;
-    const advice = `lower k or set maxVertices${backend.precision === 'f64' ? ', or use precision f32' : ''}`;
+    const advice = `lower k or set maxVertices${backend.runtime.isLimited ? ', or raise ulimit -v' : ''}${backend.precision === 'f64' ? ', or use precision f32' : ''}`;
     throw new MeshMserError(
       'out-of-memory',
       `${need}, and the ${backend.kind.toUpperCase()} back end has ${gigabytes(budget)}; ${advice}`,

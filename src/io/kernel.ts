@@ -1,4 +1,5 @@
 // In a new process, JavaScript spends most of a read waiting for its JIT. WebAssembly is fast from the first row.
+import { createMemory, instantiate } from '../wasm/loader.js';
 import kernelBase64 from './assembly/kernel.ts?assemblyscript';
 
 /** Addresses are byte offsets in the kernel's memory, and `lead` is a character code, or 0. */
@@ -23,14 +24,14 @@ export const PIECE_ROWS = 4000;
 export const INPUT = 64;
 export const OUTPUT = INPUT + 24 * PIECE_ROWS;
 const PAGES = 3;
+const ADDRESS_SHARE = 1 / 100;
 
 /** Made on first use. Its users are synchronous, and it keeps nothing from one to the next. */
 let instance: { kernel: Kernel; memory: ArrayBuffer } | undefined;
 
 export function openKernel(): NonNullable<typeof instance> {
   if (instance) return instance;
-  const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES, shared: true });
-  const code = Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory } });
-  return (instance = { kernel: exports as unknown as Kernel, memory: memory.buffer });
+  const { memory } = createMemory(ADDRESS_SHARE);
+  memory.grow(PAGES - 1);
+  return (instance = { kernel: instantiate<Kernel>(kernelBase64, memory), memory: memory.buffer });
 }

@@ -1,5 +1,5 @@
 import type { Surface } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 /** By how much of the mean edge every triangle must satisfy the triangle inequality. */
 const MOLLIFICATION = 1e-6;
@@ -14,7 +14,7 @@ export interface EdgeLengths {
 }
 
 export function measureEdges({ positions, edges, triangleEdges }: Surface): EdgeLengths {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const count = edges.length / 2;
   const lengths = work.reserve(count, 8);
   const tally = work.reserve(2, 8);

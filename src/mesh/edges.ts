@@ -1,5 +1,5 @@
 import type { Surface } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 export const nextCorner = (corner: number) => (corner % 3 === 2 ? corner - 2 : corner + 1);
 export const previousCorner = (corner: number) => (corner % 3 === 0 ? corner + 2 : corner - 1);
@@ -9,7 +9,7 @@ export function findEdges(
   vertexCount: number,
   triangles: Uint32Array,
 ): Pick<Surface, 'edges' | 'triangleEdges'> {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const corners = work.put(triangles);
   const triangleEdges = work.reserve(triangles.length, 4);
   const scratch = [vertexCount, vertexCount, triangles.length].map((count) => work.reserve(count, 4));
@@ -34,7 +34,7 @@ export function surfaceOf(positions: Float64Array, triangles: Uint32Array): Surf
 }
 
 export function surveyEdges({ edges, triangleEdges }: Surface) {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const degrees = work.reserve(edges.length / 2, 4);
   const tally = work.reserve(2, 4);
   work.kernels.countTrianglesPerEdge(

@@ -1,9 +1,9 @@
 import type { Mesh } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 /** 0 … length − 1. */
 export function indexRange(length: number): Uint32Array {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const indices = work.reserve(length, 4);
   work.kernels.countUp(indices, length);
   return work.integers(indices, length);

@@ -1,7 +1,7 @@
 import { MeshMserError } from '../support/errors.js';
 import { indexRange } from './indices.js';
 import type { Mesh } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 /** Three numbers per row, either flat (`[x, y, z, x, …]`) or nested (`[[x, y, z], …]`). */
 type Triples = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
@@ -56,7 +56,7 @@ function firstNonFinite(values: ArrayLike<unknown>): number {
 
 function firstBadIndex(values: ArrayLike<unknown>, count: number): number {
   if (values instanceof Uint32Array) {
-    const work = Workspace.open();
+    const work = openMeshKernels();
     if (work.kernels.largestIndex(work.put(values), values.length) < count) return -1;
   }
   for (let index = 0; index < values.length; index++) {

@@ -2,7 +2,7 @@ import { surfaceOf } from './edges.js';
 import { triangleArea } from './geometry.js';
 import { indexRange } from './indices.js';
 import type { Surface } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 /** The least share of the area that a part needs to be analysed. */
 const MIN_PART_SHARE = 0.01;
@@ -20,7 +20,7 @@ export interface Parts {
 
 /** A set's root is its lowest vertex. An unused vertex is a set of its own. */
 function connectVertices({ positions, edges }: Surface): { setCount: number; rootOf: Uint32Array } {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const vertexCount = positions.length / 3;
   const roots = work.reserve(vertexCount, 4);
   const setCount = work.kernels.connectVertices(work.put(edges), edges.length / 2, vertexCount, roots);

@@ -1,5 +1,5 @@
 import type { Surface } from './types.js';
-import { Workspace } from './workspace.js';
+import { openMeshKernels } from './kernels.js';
 
 export interface TriangleFaults {
   /** Per triangle. */
@@ -11,7 +11,7 @@ export interface TriangleFaults {
 }
 
 export function findTriangleFaults({ edges, triangleEdges }: Surface): TriangleFaults {
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const triangleCount = triangleEdges.length / 3;
   const edgeCount = edges.length / 2;
   const isFaulty = work.reserve(triangleCount, 1);

@@ -1,7 +1,7 @@
 import { flipToDelaunay } from './delaunay.js';
 import { measureEdges } from '../mesh/edge-lengths.js';
 import type { Laplacian, Surface } from '../mesh/types.js';
-import { Workspace } from '../mesh/workspace.js';
+import { openMeshKernels } from '../mesh/kernels.js';
 
 export interface LaplacianOptions {
   /** Vertex areas: a third of each triangle, or mixed Voronoi cells. */
@@ -24,7 +24,7 @@ function assemble(
   voronoi: boolean,
 ): Laplacian {
   const { triangles, edges, triangleEdges, triangleSides, lengths } = triangulation;
-  const work = Workspace.open();
+  const work = openMeshKernels();
   const edgeCount = edges.length / 2;
   const weights = work.reserve(edgeCount, 8);
   const mass = work.reserve(vertexCount, 8);

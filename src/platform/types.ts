@@ -11,6 +11,8 @@ export interface Platform {
   /** Whether threads can share WebAssembly memory. On a page, that takes cross-origin isolation. */
   sharesMemory(): boolean;
   availableThreads(): number;
+  /** How many more bytes of addresses the process may take, where the system can limit them. */
+  freeAddressBytes?(): number;
   /** Calls the function whose source text is `source` with `message`, on a new thread. */
   startThread(source: string, message: unknown): Thread;
   /** Unpacks gzip or zlib, where that is several times faster than a script is in a new process. */

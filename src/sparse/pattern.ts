@@ -188,16 +188,26 @@ export interface PatternHandle {
   readonly lineCount: number;
 }
 
-interface Entry {
-  pattern: Pattern;
-  /** The solves that use it, and one more while it is the latest. */
-  holders: number;
+/** Counts the solves that use a pattern, and one more while it is its runtime's latest. */
+class SharedPattern {
+  holders = 1;
+
+  constructor(readonly pattern: Pattern) {}
+
+  dispose(): void {
+    if (--this.holders === 0) this.pattern.dispose();
+  }
 }
 
-const latest = new WeakMap<Runtime, Entry>();
+const latest = new WeakMap<Runtime, SharedPattern>();
 
-function release(entry: Entry): void {
-  if (--entry.holders === 0) entry.pattern.dispose();
+/** Makes the next solve order its graph afresh. */
+export function forgetPattern(runtime: Runtime): void {
+  const kept = latest.get(runtime);
+  if (!kept) return;
+  latest.delete(runtime);
+  runtime.caches.delete(kept);
+  kept.dispose();
 }
 
 function sameEdges(kept: Uint32Array, edges: Uint32Array): boolean {
@@ -212,14 +222,13 @@ export function borrowPattern(
   size: number,
   edges: Uint32Array,
 ): { pattern: Pattern; release(): void } {
-  let entry = latest.get(runtime);
-  if (!entry || !sameEdges(entry.pattern.edges, edges)) {
-    if (entry) release(entry);
-    latest.delete(runtime);
-    entry = { pattern: analyzePattern(runtime, size, edges), holders: 1 };
-    latest.set(runtime, entry);
+  let kept = latest.get(runtime);
+  if (kept?.pattern.size !== size || !sameEdges(kept.pattern.edges, edges)) {
+    forgetPattern(runtime);
+    latest.set(runtime, (kept = new SharedPattern(analyzePattern(runtime, size, edges))));
+    runtime.caches.add(kept);
   }
-  const held = entry;
+  const held = kept;
   held.holders++;
-  return { pattern: held.pattern, release: () => release(held) };
+  return { pattern: held.pattern, release: () => held.dispose() };
 }

@@ -1,15 +1,12 @@
 import { MeshMserError } from '../support/errors.js';
 import type { Address } from './exports.js';
+import { FIRST_ADDRESS, MAX_PAGES, PAGE_BYTES } from './loader.js';
 
-const PAGE_BYTES = 65536;
-export const MAX_PAGES = 65536;
 const ALIGNMENT = 64;
 /** Kernels work on whole tiles, and may read, but never write, this far past the last allocation. */
 const READ_AHEAD_BYTES = 1 << 20;
 /** Growing interrupts every thread, while pages that are never touched cost nothing. */
-export const GROWTH_PAGES = 2048;
-/** The first page holds the module's constants and the threads' shared words. */
-const FIRST_ADDRESS = PAGE_BYTES;
+const GROWTH_PAGES = 2048;
 
 interface Range {
   start: Address;
@@ -19,10 +16,25 @@ interface Range {
 /** A first-fit allocator over WebAssembly memory. Only the thread that made it allocates. */
 export class Heap {
   /** Ascending, and never adjacent. */
-  private readonly gaps: Range[] = [{ start: FIRST_ADDRESS, end: MAX_PAGES * PAGE_BYTES - READ_AHEAD_BYTES }];
+  private readonly gaps: Range[];
   private readonly ends = new Map<Address, Address>();
 
-  constructor(readonly memory: WebAssembly.Memory) {}
+  constructor(
+    readonly memory: WebAssembly.Memory,
+    private readonly maxPages: number,
+  ) {
+    this.gaps = [{ start: FIRST_ADDRESS, end: maxPages * PAGE_BYTES - READ_AHEAD_BYTES }];
+    this.reach(FIRST_ADDRESS + READ_AHEAD_BYTES);
+  }
+
+  get isEmpty(): boolean {
+    return this.ends.size === 0;
+  }
+
+  /** Whether the system, and not WebAssembly, sets the size. */
+  get isLimited(): boolean {
+    return this.maxPages < MAX_PAGES;
+  }
 
   get freeBytes(): number {
     return this.gaps.reduce((sum, { start, end }) => sum + end - start, 0);
@@ -32,7 +44,12 @@ export class Heap {
   allocate(bytes: number): Address {
     const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
     const index = this.gaps.findIndex(({ start, end }) => end - start >= size);
-    if (index < 0) throw outOfMemory("WebAssembly's 4 GB of addresses are used up");
+    if (index < 0)
+      throw outOfMemory(
+        this.isLimited
+          ? 'the limit on virtual memory (ulimit -v) is reached'
+          : "WebAssembly's 4 GB of addresses are used up",
+      );
     const gap = this.gaps[index];
     const address = gap.start;
     this.reach(address + size + READ_AHEAD_BYTES);
@@ -59,7 +76,7 @@ export class Heap {
     const missing = Math.ceil(end / PAGE_BYTES) - pages;
     if (missing <= 0) return;
     try {
-      this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MAX_PAGES - pages));
+      this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), this.maxPages - pages));
     } catch (cause) {
       throw outOfMemory(`the system would not give ${(end / 1e9).toFixed(1)} GB`, cause);
     }

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Heap, MAX_PAGES } from '../../src/wasm/heap.js';
+import { Heap } from '../../src/wasm/heap.js';
+import { createMemory, MAX_PAGES } from '../../src/wasm/loader.js';
 
-const newHeap = () => new Heap(new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true }));
+const newHeap = () => new Heap(createMemory(1).memory, MAX_PAGES);
 
 it('never hands out a byte twice, and merges all that is freed', () => {
   const heap = newHeap();
