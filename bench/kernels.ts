@@ -4,7 +4,8 @@ import { asComputeBackend, createBackend } from '../src/backend/create-backend.j
 import type { ComputeBackend, KernelRequest } from '../src/backend/types.js';
 import type { Laplacian } from '../src/mesh/types.js';
 import { readMeshFile } from '../src/node/index.js';
-import { factorize } from '../src/sparse/factor.js';
+import { shiftInvert } from '../src/eigen/problem.js';
+import { problemOf } from '../src/operators/spectrum.js';
 import { analyzePattern } from '../src/sparse/pattern.js';
 import { boundaryRows, ownRows } from '../src/sparse/supernode-tree.js';
 import peakModule from './assembly/peak.ts?assemblyscript';
@@ -59,9 +60,9 @@ async function measureKernels(backend: ComputeBackend, laplacian: Laplacian, pea
     const [own, boundary] = [ownRows(pattern.tree, node), boundaryRows(pattern.tree, node)];
     factorFlops += own * (own + boundary) ** 2;
   }
-  const factorOnce = () =>
-    runtime.withScratch((arena) => factorize(runtime, arena, pattern, laplacian, 'f32'));
-  const factor = factorize(runtime, runtime.arena(), pattern, laplacian, 'f32');
+  const problem = problemOf(laplacian);
+  const factorOnce = () => shiftInvert(runtime, pattern, problem, 'f32').dispose();
+  const factor = shiftInvert(runtime, pattern, problem, 'f32');
   enter(
     'factor (f64)',
     await leastMilliseconds(RUNS, factorOnce),

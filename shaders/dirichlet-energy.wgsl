@@ -1,5 +1,5 @@
 // φᵀWφ = Σ w(φ(x) − φ(y))² over one segment of edges, for four eigenfunctions. The difference form stays accurate on
-// slivers, whose large weights would cancel in Wφ.
+// slivers, whose large weights would cancel in Wφ. A loop stands for w·φ(x)².
 ${grid}
 
 struct Parameters {
@@ -30,7 +30,7 @@ fn main(
   var sum = vec4f();
   for (var edge = first; edge < end; edge++) {
     let at = edges[edge] * parameters.quads + index % parameters.quads;
-    let difference = eigenfunctions[at.x] - eigenfunctions[at.y];
+    let difference = eigenfunctions[at.x] - select(eigenfunctions[at.y], vec4f(), at.x == at.y);
     sum += weights[edge] * difference * difference;
   }
   partials[index] = sum;

@@ -7,6 +7,8 @@ struct Parameters {
   planeTiles: u32,
   firstPlane: u32,
   planes: u32,
+  // 1 if plane 0 is a null vector, else 0.
+  nullPlanes: u32,
 }
 
 @group(0) @binding(0) var<uniform> parameters: Parameters;
@@ -24,7 +26,7 @@ fn main(
     return;
   }
   var sums = TileRow();
-  addProduct(&sums, tile, 0u, 1u, 0u);
+  addProduct(&sums, tile, 0u, parameters.nullPlanes, 0u);
   addProduct(&sums, tile, parameters.firstPlane, parameters.planes, PLANES);
   for (var p = 0u; p < PLANES; p++) {
     tall[(parameters.firstPlane + parameters.planes + p) * parameters.planeTiles + tile] -= sums[p];

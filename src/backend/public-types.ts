@@ -1,4 +1,6 @@
-export type Precision = 'f32' | 'f64';
+import type { Precision } from '../wasm/reals.js';
+
+export type { Precision };
 
 export interface BackendOptions {
   /** `auto` takes a hardware GPU, and the CPU for whatever that refuses. `gpu` takes a software adapter too, and never falls back. */

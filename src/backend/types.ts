@@ -1,41 +1,19 @@
-import type { Laplacian } from '../mesh/types.js';
-import type { PatternHandle } from '../sparse/pattern.js';
+import type { Factor } from '../sparse/factor.js';
+import type { CompressedRows, SparseMatrix } from '../sparse/matrix.js';
+import type { Reals } from '../wasm/reals.js';
 import type { Runtime } from '../wasm/runtime.js';
 import type { Backend, Work } from './public-types.js';
 
-export type Reals = Float32Array | Float64Array;
+export type { Reals };
 
-/**
- * W + σA at area 1, factored over a tree of supernodes. Rows are in elimination order, and nodes in postorder, so a
- * subtree is a run of nodes and a run of rows. Node i owns s rows and touches r later ones, its boundary.
- *
- * Its panel is the (s + r) × s row-major matrix [D; H]. D is the inverse of the node's diagonal block once its
- * descendants are eliminated, and H is minus the block below that, times D. To solve for x in place:
- * - children first: x[boundary] += H · x[own];
- * - parents first: x[own] = D · x[own] + Hᵀ · x[boundary].
- *
- * The arrays are views of WebAssembly memory, valid until the Krylov space that uses them is finished or disposed.
- */
-export interface Factor {
-  readonly size: number;
-  /** The vertex of each row. */
-  readonly vertexOfRow: Uint32Array;
-  /** √A per row. It has length 1, and is the operator's known first eigenvector. */
+/** S F⁻¹ S N, where F is the factored matrix and S is diagonal. It is self-adjoint in the inner product xᵀNy. */
+export interface KrylovOperator extends Factor {
+  /** S, per row in elimination order. */
   readonly rootMass: Reals;
-  /** Per node; −1 for the root, which is the last node. A node may have any number of children. */
-  readonly parent: Int32Array;
-  /** Node i owns the rows firstRow[i] … firstRow[i + 1] − 1: at least one. */
-  readonly firstRow: Uint32Array;
-  /** Node i's boundary is boundary[boundaryStart[i] … boundaryStart[i + 1] − 1], ascending. */
-  readonly boundaryStart: Uint32Array;
-  /** A node's boundary lies within its parent's own rows and boundary. */
-  readonly boundary: Uint32Array;
-  /** Node i's panel is panels[panelStart[i] … panelStart[i + 1] − 1]. */
-  readonly panelStart: Uint32Array;
-  /** In the back end's precision. */
-  readonly panels: Reals;
-  /** The same object for meshes that share their edges, so that it can key a WeakMap of schedules. */
-  readonly pattern: PatternHandle;
+  /** Whether rootMass is an eigenvector of length 1, to which the basis is kept orthogonal. */
+  readonly hasNullVector: boolean;
+  /** N in elimination order, unless it is the identity. */
+  readonly metric?: CompressedRows;
 }
 
 /**
@@ -45,13 +23,13 @@ export interface Factor {
 export interface KrylovSpace {
   /** Fills a block with rootMass times numbers in (−1, 1) that depend only on the seed, row and column. */
   randomize(block: number, seed: number): void;
-  /** Block `to` := A^½ (W + σA)⁻¹ A^½ · block `from`. The two may be the same. */
+  /** Block `to` := the operator times block `from`. The two may be the same. */
   applyOperator(from: number, to: number): void;
   /**
-   * One pass of Gram-Schmidt and Cholesky-QR on block X: with V the blocks `first` … `block` − 1 and rootMass,
-   * C = VᵀX, X := X − VC, RᵀR = XᵀX, X := XR⁻¹.
+   * One pass of Gram-Schmidt and Cholesky-QR on block X: with V the blocks `first` … `block` − 1 and any null vector,
+   * C = VᵀNX, X := X − VC, RᵀR = XᵀNX, X := XR⁻¹.
    *
-   * A pivot is raised to at least PIVOT_FLOOR times its column's entry of XᵀX, and to TINY_PIVOT. X = QR then still
+   * A pivot is raised to at least PIVOT_FLOOR times its column's entry of XᵀNX, and to TINY_PIVOT. X = QR then still
    * holds for a block that has lost rank, and the next pass turns its rounding noise into a new direction.
    *
    * Record `record` (of 2 × capacity) receives two row-major blockWidth² matrices: the rows of C that belong to
@@ -98,12 +76,14 @@ export interface KernelRequest {
     { kind: 'each' } | { kind: 'norm' } | { kind: 'log-spectrum'; floor: number; transform: Float64Array };
 }
 
-/** The eigenfunctions φ₁ … φ_count of a surface scaled to area 1, kept where they were computed. φ₀ = 1 is left out. */
+export type EnergyTerms = Pick<SparseMatrix, 'edges' | 'weights'>;
+
+/** Eigenvectors, kept where they were computed. A null vector is left out. */
 export interface Eigenbasis {
   readonly vertexCount: number;
   readonly count: number;
-  /** φᵀWφ per eigenfunction, by the sparse product in difference form. As φᵀAφ = 1, this should be its eigenvalue. */
-  dirichletEnergies(laplacian: Laplacian): Promise<Float64Array>;
+  /** Σ wᵢⱼ (φᵢ − φⱼ)² per eigenvector, where a loop adds w φᵢ². Over the stiffness, this should be its eigenvalue. */
+  dirichletEnergies(terms: EnergyTerms): Promise<Float64Array>;
   /** Output-major: output j of row r is at j × rows + r. */
   evaluate(request: KernelRequest): Promise<Reals>;
   /** A copy, row-major vertexCount × count. */
@@ -134,7 +114,7 @@ export interface ComputeBackend extends Backend {
   /** The most bytes that one Krylov space and its eigenbasis should take. */
   memoryBudget(): number;
   /** `capacity` counts blocks. */
-  createKrylovSpace(factor: Factor, blockWidth: number, capacity: number): Promise<KrylovSpace>;
+  createKrylovSpace(operator: KrylovOperator, blockWidth: number, capacity: number): Promise<KrylovSpace>;
   /** From a dense solve or a stored spectrum; `values` as `Eigenbasis.read` gives them. `count` is at least 1. */
   loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis>;
 }

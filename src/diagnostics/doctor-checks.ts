@@ -1,7 +1,7 @@
 // Small jobs that between them run every shader. Each gives numbers that any correct back end gives too.
-import type { ComputeBackend, Eigenbasis, Factor, KernelRequest, KrylovSpace } from '../backend/types.js';
+import type { ComputeBackend, Eigenbasis, KernelRequest, KrylovOperator, KrylovSpace } from '../backend/types.js';
 import type { Laplacian } from '../mesh/types.js';
-import { solveSpectrum } from '../eigen/solve-spectrum.js';
+import { solveSpectrum } from '../operators/spectrum.js';
 import { MeshMserError } from '../support/errors.js';
 import { seededRandom } from '../support/random.js';
 
@@ -16,7 +16,7 @@ const WIDE_K = 70;
 export interface Patient {
   laplacian: Laplacian;
   /** In f32. */
-  factor: Factor;
+  operator: KrylovOperator;
 }
 
 export interface Check {
@@ -49,8 +49,8 @@ const mixedVectors: Reading = (space) => {
 };
 
 function onRandomBlocks(act: (space: KrylovSpace) => void, read = mixedVectors): Check['run'] {
-  return (backend, { factor }) =>
-    using(backend.createKrylovSpace(factor, WIDTH, BLOCKS), (space) => {
+  return (backend, { operator }) =>
+    using(backend.createKrylovSpace(operator, WIDTH, BLOCKS), (space) => {
       for (let block = 0; block < BLOCKS; block++) space.randomize(block, block);
       act(space);
       return read(space);

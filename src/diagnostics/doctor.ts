@@ -4,7 +4,8 @@ import type { ComputeBackend } from '../backend/types.js';
 import { surfaceOf } from '../mesh/edges.js';
 import { buildLaplacian } from '../operators/laplacian.js';
 import { sampleMesh } from '../samples/index.js';
-import { factorize } from '../sparse/factor.js';
+import { shiftInvert } from '../eigen/problem.js';
+import { problemOf } from '../operators/spectrum.js';
 import { analyzePattern } from '../sparse/pattern.js';
 import { checkedOptions } from '../support/check-options.js';
 import { isDeviceLoss, MeshMserError, MOST_DEVICE_ATTEMPTS } from '../support/errors.js';
@@ -84,7 +85,7 @@ async function runChecks(gpu: Examined, cpu: ComputeBackend, task: TaskOptions):
   const pattern = analyzePattern(cpu.runtime, laplacian.mass.length, laplacian.edges);
   const patient = {
     laplacian,
-    factor: factorize(cpu.runtime, cpu.runtime.arena(), pattern, laplacian, 'f32'),
+    operator: shiftInvert(cpu.runtime, pattern, problemOf(laplacian), 'f32'),
   };
   const results = [];
   for (const [index, check] of CHECKS.entries()) {

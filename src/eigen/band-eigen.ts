@@ -3,7 +3,7 @@ import type { Arena } from '../wasm/arena.js';
 import type { Address } from '../wasm/exports.js';
 import type { Runtime } from '../wasm/runtime.js';
 
-/** As in wasm/assembly/band-eigen.ts. */
+/** As in assembly/band-eigen.ts. */
 const ROTATION_BYTES = 24;
 const STRIP_COLUMNS = 8;
 

@@ -1,49 +1,44 @@
-// Shift-invert block Lanczos with full reorthogonalisation and thick restart.
-//
-// Op = A^½ (W + σA)⁻¹ A^½ has the eigenvalues θ = 1/(λ + σ), so the low end of the spectrum is its dominant part,
-// however large λmax is. The constant eigenvector is known and projected out.
-import type { ComputeBackend, Eigenbasis, Factor } from '../backend/types.js';
-import { SHIFT } from '../sparse/factor.js';
+// Shift-invert block Lanczos with full reorthogonalisation and thick restart, on the operator of problem.ts.
+import type { ComputeBackend, Eigenbasis, KrylovOperator } from '../backend/types.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkpoint, type TaskOptions } from '../support/task.js';
 import { BandEigen } from './band-eigen.js';
 import { LanczosBasis } from './lanczos-basis.js';
-import { expectedBasisSize, roundUp, wantedPairs, type SpectrumTarget } from './plan.js';
+import { expectedBasisSize, roundUp, wantedPairs, type Iteration } from './plan.js';
 
 /** A Ritz pair has converged when its residual is at most this times θ. Its eigenvalue's error is about the square. */
 const TOLERANCE = { f32: 1e-4, f64: 1e-8 };
 /** Ritz values this close, relatively, may be copies of one eigenvalue. */
 const CLUSTER_WIDTH = 1e-3;
 const MAX_RESTARTS = 40;
+/** Of σ. Eigenvalues that all lie below this are nearly one to the operator, which then cannot tell them apart. */
+const CROWDED = 1 / 20;
 
-export interface Iteration {
-  target: SpectrumTarget;
-  /** The eigenpairs that `capacity` was sized for. */
-  expected: number;
-  /** The most that it can hold, should the target's gap turn out to need more. */
-  most: number;
-  width: number;
-  capacity: number;
+export interface ShiftedIteration extends Iteration {
+  /** The operator's σ. */
+  shift: number;
   maxRestarts?: number;
 }
 
 export interface Eigenpairs {
-  /** λ₁, λ₂, … at area 1. */
   eigenvalues: Float64Array;
   basis: Eigenbasis;
+  shift: number;
   steps: number;
   restarts: number;
 }
 
-/** Returns null if the target turns out to need more than `iteration.most` pairs. */
+/** The pairs, or why the iteration must start again: the target needs more than `most`, or another shift. */
+type Outcome = Eigenpairs | { outgrown: true } | { betterShift: number };
+
 export async function iterate(
   backend: ComputeBackend,
-  factor: Factor,
-  iteration: Iteration,
+  operator: KrylovOperator,
+  iteration: ShiftedIteration,
   task: TaskOptions,
-): Promise<Eigenpairs | null> {
+): Promise<Outcome> {
   const { width, capacity } = iteration;
-  const space = await backend.createKrylovSpace(factor, width, capacity / width + 1);
+  const space = await backend.createKrylovSpace(operator, width, capacity / width + 1);
   try {
     return await converge(backend, new LanczosBasis(space, width, capacity), iteration, task);
   } finally {
@@ -54,10 +49,11 @@ export async function iterate(
 async function converge(
   backend: ComputeBackend,
   basis: LanczosBasis,
-  iteration: Iteration,
+  iteration: ShiftedIteration,
   task: TaskOptions,
-): Promise<Eigenpairs | null> {
+): Promise<Outcome> {
   const { width, capacity } = basis;
+  const { shift } = iteration;
   const tolerance = TOLERANCE[backend.precision];
   const expectedSize = expectedBasisSize(iteration.expected, width);
   let checkAt = expectedSize;
@@ -75,9 +71,11 @@ async function converge(
       const ritz = new BandEigen(backend.runtime, scratch, projection);
       const { values } = ritz;
       const residuals = ritz.lastRowsTimes(basis.coupling, width);
-      const eigenvalues = values.map((value) => 1 / value - SHIFT);
+      const eigenvalues = values.map((value) => 1 / value - shift);
       const wanted = wantedPairs(iteration.target, eigenvalues);
-      if (wanted > iteration.most) return null;
+      if (wanted > iteration.most) return { outgrown: true };
+      // A Ritz value bounds its eigenvalue from above.
+      if (eigenvalues[wanted] < CROWDED * shift) return { betterShift: Math.max(eigenvalues[wanted], CROWDED ** 3 * shift) };
 
       // A block finds at most `width` copies of an eigenvalue. Where it found that many, the converged pairs are locked and
       // a new random block is iterated until the pair after them has converged too.
@@ -90,6 +88,7 @@ async function converge(
         return {
           eigenvalues: eigenvalues.slice(0, wanted),
           basis: await basis.finish(ritz.vectors(wanted), wanted),
+          shift,
           steps,
           restarts,
         };

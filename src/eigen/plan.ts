@@ -1,29 +1,35 @@
+// How large a Krylov space a target takes, and whether it fits. Sizes are multiples of the block width.
 import type { Precision } from '../backend/public-types.js';
 import type { ComputeBackend } from '../backend/types.js';
 import { MeshMserError } from '../support/errors.js';
 import { bandEigenBytes } from './band-eigen.js';
-import type { Iteration } from './lanczos.js';
+import { hasNullVector, sizeOf, type Eigenproblem } from './problem.js';
 
-/** How much of the spectrum is wanted, at area 1. */
-export interface SpectrumTarget {
-  /** Counts φ₀. With `gap`, the most that is allowed. */
-  k: number;
-  /** End with the first eigenvalue that lies more than this above λ₁. */
+/** Which eigenpairs are wanted. A null vector is not counted. */
+export interface Target {
+  /** With `gap`, the most that are allowed. */
+  count: number;
+  /** End with the first eigenvalue that lies more than this above the lowest. */
   gap?: number;
+  /** A guess at how many pairs `gap` takes. */
+  expected?: number;
 }
 
-/** How many of the ascending λ₁, λ₂, … the target asks for; more than are given, if they do not reach its gap. */
-export function wantedPairs({ k, gap = Infinity }: SpectrumTarget, eigenvalues: Float64Array): number {
+export interface Iteration {
+  target: Target;
+  /** The eigenpairs that `capacity` was sized for. */
+  expected: number;
+  /** The most that it can hold, should the target's gap turn out to need more. */
+  most: number;
+  width: number;
+  capacity: number;
+}
+
+/** How many of these ascending eigenvalues the target asks for; more than are given, if they do not reach its gap. */
+export function wantedPairs({ count, gap = Infinity }: Target, eigenvalues: Float64Array): number {
   const beyond = eigenvalues.findIndex((value) => value - eigenvalues[0] > gap);
-  return beyond < 0 ? k - 1 : Math.min(k - 1, beyond + 1);
+  return beyond < 0 ? count : Math.min(count, beyond + 1);
 }
-
-/** A guess at wantedPairs by Weyl's law, λᵢ ≈ 4πi; limbs add a few low eigenvalues. */
-export function expectedPairs({ k, gap = Infinity }: SpectrumTarget): number {
-  return Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3);
-}
-
-// How many basis vectors a number of eigenpairs takes. Sizes are multiples of the block width.
 
 export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;
 
@@ -57,7 +63,7 @@ export function estimateMemory(vertexCount: number, k: number, precision: Precis
 }
 
 /** Up to here a dense solve is as quick, and no symmetry can exhaust it. */
-const DENSE_VERTICES = 200;
+const DENSE_ROWS = 200;
 /** A Krylov space that fills more of the whole space loses its new directions in rounding. */
 const MAX_BASIS_SHARE = 0.7;
 /** The small eigenproblem's time grows with the cube of this, and its memory with the square. */
@@ -65,22 +71,24 @@ const MAX_PROJECTION_SIZE = 4096;
 /** The pattern, and the operator's copy while it is factored or verified. */
 const INDEX_BYTES_PER_VERTEX = 200;
 
-/** Sizes the Krylov space to the mesh and the memory, or refuses. Null stands for a dense solve. */
+/** Sizes the Krylov space to the problem and the memory, or refuses. Null stands for a dense solve. */
 export function planIteration(
   backend: ComputeBackend,
-  size: number,
-  target: SpectrumTarget,
+  problem: Eigenproblem,
+  target: Target,
   expected: number,
 ): Iteration | null {
+  const size = sizeOf(problem);
   // A gap is a guess at the count: leave room for more.
-  const most = Math.min(target.k - 1, Math.ceil(1.3 * expected));
+  const most = Math.min(target.count, Math.ceil(1.3 * expected));
+  const k = most + Number(hasNullVector(problem));
   const width = backend.blockWidth(expected);
   const least = leastBasisSize(most, width);
-  const dense = size <= DENSE_VERTICES || least + width > MAX_BASIS_SHARE * size;
+  const dense = size <= DENSE_ROWS || least + width > MAX_BASIS_SHARE * size;
   if ((dense ? size : least) > MAX_PROJECTION_SIZE) {
     throw new MeshMserError(
       'limit-exceeded',
-      `k = ${most + 1} is more than this solver can hold; lower k to 2000 or less`,
+      `k = ${k} is more than this solver can hold; lower k to 2000 or less`,
     );
   }
   if (dense) return null;
@@ -96,7 +104,7 @@ export function planIteration(
   const capacity = Math.floor(Math.min(useful, (budget - fixedBytes) / vectorBytes) / width) * width;
   if (capacity < least) {
     const gigabytes = (bytes: number) => `${(bytes / 1e9).toFixed(1)} GB`;
-    const need = `${size} vertices at k = ${most + 1} need about ${gigabytes(fixedBytes + least * vectorBytes)}`;
+    const need = `${size} vertices at k = ${k} need about ${gigabytes(fixedBytes + least * vectorBytes)}`;
     const advice = `lower k or set maxVertices${backend.runtime.isLimited ? ', or raise ulimit -v' : ''}${backend.precision === 'f64' ? ', or use precision f32' : ''}`;
     throw new MeshMserError(
       'out-of-memory',

@@ -1,4 +1,5 @@
-import { estimateMemory as estimateSolve, expectedPairs } from '../eigen/plan.js';
+import { estimateMemory as estimateSolve } from '../eigen/plan.js';
+import { targetOf } from '../operators/spectrum.js';
 import { checkValue, wholeNumber } from '../support/check-options.js';
 import { givenOptions, type Options } from './options.js';
 import { DEFAULTS, PAPER_AREA, firstNeed } from './settings.js';
@@ -9,7 +10,7 @@ export function estimateMemory(vertexCount: number, options: Options = {}): numb
   const given = givenOptions(options);
   const need = firstNeed(PAPER_AREA, given);
   // Without the mesh's area, an absolute time says nothing about k.
-  const k = given.time ? need.k : 1 + expectedPairs(need);
+  const k = given.time ? need.k : 1 + targetOf(need).expected;
   const vertices = Math.min(vertexCount, given.maxVertices ?? Infinity);
   const precision = typeof given.backend === 'object' ? given.backend.precision : given.precision;
   return estimateSolve(vertices, Math.min(k, vertices), precision ?? DEFAULTS.precision);

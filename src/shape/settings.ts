@@ -2,7 +2,7 @@
 import { PROFILE_SCALES } from '../descriptors/heat-profile.js';
 import { WEIGHTS, type WeightName } from '../diffusion/weight-names.js';
 import { SIHK_BINS, dependsOnTime } from '../diffusion/weights.js';
-import type { SpectrumTarget } from '../eigen/plan.js';
+import type { SpectrumTarget } from '../operators/spectrum.js';
 import type { MatchOptions, SearchOptions, VocabularyOptions } from './description-types.js';
 import type { DescriptorName, Options, OwnWeight } from './options.js';
 

@@ -15,7 +15,12 @@ import {
 const MAX_FACTOR_ENTRIES = 2 ** 30;
 
 /** The order of elimination and the shape of the factor. It depends on the edges alone, so poses of a mesh share it. */
-export interface Pattern extends PatternHandle {
+export interface Pattern {
+  /** Of its struct. */
+  readonly address: Address;
+  readonly taskCount: number;
+  /** The rows and the spill lines. */
+  readonly lineCount: number;
   readonly size: number;
   readonly edges: Uint32Array;
   readonly vertexOfRow: Uint32Array;
@@ -26,7 +31,7 @@ export interface Pattern extends PatternHandle {
   dispose(): void;
 }
 
-/** Orders a connected graph by nested dissection, and analyses its factor. */
+/** Orders a graph by nested dissection, and analyses its factor. */
 export function analyzePattern(runtime: Runtime, size: number, edges: Uint32Array): Pattern {
   return runtime.withOwnArena((arena) =>
     runtime.withScratch((scratch) => analyze(runtime, arena, scratch, size, edges)),
@@ -146,7 +151,7 @@ function sizeNodes(tree: SupernodeTree, counts: Uint32Array, panelStart: Uint32A
 }
 
 /** The fields of the Pattern struct in assembly/pattern.ts, in order. */
-export const PATTERN_FIELDS = [
+const PATTERN_FIELDS = [
   'size',
   'nodeCount',
   'taskCount',
@@ -170,23 +175,16 @@ export const PATTERN_FIELDS = [
   'spillTarget',
 ] as const;
 
-export type PatternFields = Record<(typeof PATTERN_FIELDS)[number], number | ArrayBufferView>;
+type PatternFields = Record<(typeof PATTERN_FIELDS)[number], number | ArrayBufferView>;
 
 /** Sets fields of a Pattern struct. A view stands for its address. */
-export function setPatternFields(struct: Uint32Array, fields: Partial<PatternFields>): void {
+function setPatternFields(struct: Uint32Array, fields: Partial<PatternFields>): void {
   PATTERN_FIELDS.forEach((name, index) => {
     const value = fields[name];
     if (value !== undefined) struct[index] = typeof value === 'number' ? value : value.byteOffset;
   });
 }
 
-/** What the CPU's solve needs to know of a pattern. */
-export interface PatternHandle {
-  readonly address: Address;
-  readonly taskCount: number;
-  /** The rows and the spill lines. */
-  readonly lineCount: number;
-}
 
 /** Counts the solves that use a pattern, and one more while it is its runtime's latest. */
 class SharedPattern {

@@ -17,7 +17,7 @@ export const boundaryRows = (tree: SupernodeTree, node: number): number =>
 
 const padded = (count: number): number => (count + 3) & ~3;
 
-/** The sizes of a node's dense work in f64, as wasm/assembly/front.ts lays it out. */
+/** The sizes of a node's dense work in f64, as assembly/front.ts lays it out. */
 export function stripBytes(tree: SupernodeTree, node: number): number {
   const own = padded(ownRows(tree, node));
   return 8 * own * (2 * own + padded(boundaryRows(tree, node)));

@@ -20,15 +20,13 @@ export interface Kernels {
   ): void;
   routeSpills(pattern: Address, line: Address): void;
 
-  prepareDiagonal(
-    pattern: Address, edgeCount: number, edges: Address, weights: Address, mass: Address,
-    area: number, shift: number, rootMass: Address, single: boolean,
-  ): void;
+  addWeights(edgeCount: number, edges: Address, weights: Address, rowSums: Address): void;
   factorSubtrees(
     pattern: Address, count: number, weights: Address, diagonal: Address, panels: Address, single: boolean,
     updates: Address, scratch: Address, scratchBytes: number, stackBytes: number,
   ): number;
   factorTopNode(node: number, strips: Address): number;
+  solveLines(single: boolean, solver: Address, from: Address, to: Address, scale: Address): void;
 
   diagonalizeBand(
     matrix: Address, size: number, band: number, diagonal: Address, off: Address, log: Address, capacity: number,
@@ -36,7 +34,7 @@ export interface Kernels {
   replayRotations(log: Address, rotations: number, strips: Address, count: number, size: number, backward: boolean): void;
 
   randomize(single: boolean, basis: Address, block: number, seed: number): void;
-  applyOperator(single: boolean, basis: Address, from: number, to: number): void;
+  weigh(single: boolean, basis: Address, block: number): number;
   orthonormalize(
     single: boolean, basis: Address, block: number, first: number, record: Address,
     taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number, negligible: number,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solveDense } from '../../src/eigen/dense-solve.js';
-import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { solveSpectrum } from '../../src/operators/spectrum.js';
 import { cube, dumbbell, flatTorus, laplacianOf, meshOf, revolve, sphere, tube } from '../support/shapes.js';
 import { eigenvalueError, flatTorusEigenvalues, orthogonalityError } from './measures.js';
 import { BACKENDS, useBackend } from './support.js';

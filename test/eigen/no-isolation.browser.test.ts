@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createBackend } from '../../src/backend/create-backend.js';
-import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { solveSpectrum } from '../../src/operators/spectrum.js';
 import { flatTorus } from '../support/shapes.js';
 import { eigenvalueError, flatTorusEigenvalues } from './measures.js';
 

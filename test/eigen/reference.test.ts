@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { solveSpectrum } from '../../src/operators/spectrum.js';
 import { describeShared, FULL, sharedPath } from '../support/shared.js';
 import { eigenvalueError, orthogonalityError } from './measures.js';
 import { BACKENDS, sharedLaplacian, useBackend } from './support.js';

@@ -2,69 +2,16 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BandEigen } from '../../src/eigen/band-eigen.js';
 import { iterate } from '../../src/eigen/lanczos.js';
-import { solveSpectrum, verifiedEigenvalues } from '../../src/eigen/solve-spectrum.js';
+import { shiftInvert } from '../../src/eigen/problem.js';
+import { verifiedEigenvalues } from '../../src/eigen/solve.js';
 import { createBackend } from '../../src/index.js';
-import { factorize, SHIFT } from '../../src/sparse/factor.js';
-import { borrowPattern, analyzePattern } from '../../src/sparse/pattern.js';
+import { problemOf, solveSpectrum } from '../../src/operators/spectrum.js';
+import { analyzePattern } from '../../src/sparse/pattern.js';
 import { seededRandom } from '../../src/support/random.js';
-import { flatTorus, laplacianOf, torus } from '../support/shapes.js';
+import { laplacianOf, torus } from '../support/shapes.js';
 import { useBackend } from './support.js';
 
 const backend = useBackend({ backend: 'cpu', precision: 'f64', threads: 3 });
-
-/** A random tree with `extra` more edges: hubs, long paths and dense knots all turn up. */
-function randomGraph(size, extra, reach, seed) {
-  const random = seededRandom(seed);
-  const pairs = new Set();
-  const link = (vertex) =>
-    pairs.add(`${vertex - 1 - Math.floor(random() * Math.min(vertex, reach))} ${vertex}`);
-  for (let vertex = 1; vertex < size; vertex++) link(vertex);
-  for (let count = 0; count < extra * size; count++) link(1 + Math.floor(random() * (size - 1)));
-  const edges = Uint32Array.from([...pairs].flatMap((pair) => pair.split(' ').map(Number)));
-  const mass = Float64Array.from({ length: size }, () => 0.01 + random());
-  const weights = Float64Array.from(pairs, () => 0.01 + random());
-  return { edges, weights, mass, area: mass.reduce((sum, value) => sum + value) };
-}
-
-describe('the factor', () => {
-  it('inverts W + σA on any connected graph', async () => {
-    const graphs = [fc.integer({ min: 2, max: 1500 }), fc.nat(3), fc.constantFrom(1, 5, 40, 1e4), fc.nat()];
-    const inverts = async (size, extra, reach, seed) => {
-      const laplacian = randomGraph(size, extra, reach, seed);
-      const { runtime } = backend();
-      const pattern = analyzePattern(runtime, size, laplacian.edges);
-      const arena = runtime.arena();
-      const factor = factorize(runtime, arena, pattern, laplacian, 'f64');
-      const space = await backend().createKrylovSpace(factor, 4, 2);
-      space.randomize(0, seed);
-      space.applyOperator(0, 1);
-      // Per vertex: a random b in column 0, and x = (W + σA)⁻¹A·b in column 1.
-      const mix = new Float64Array(8 * 2);
-      mix[0] = mix[4 * 2 + 1] = 1;
-      const columns = await (await space.finish(mix, 8, 2)).read();
-      const residual = laplacian.mass.map(
-        (mass, v) => (mass / laplacian.area) * (SHIFT * columns[2 * v + 1] - columns[2 * v]),
-      );
-      laplacian.weights.forEach((weight, edge) => {
-        const [a, b] = laplacian.edges.subarray(2 * edge);
-        const flow = weight * (columns[2 * a + 1] - columns[2 * b + 1]);
-        residual[a] += flow;
-        residual[b] -= flow;
-      });
-      expect(Math.hypot(...residual) / Math.hypot(...columns)).toBeLessThan(1e-12);
-      for (const owner of [space, arena, pattern]) owner.dispose();
-    };
-    await fc.assert(fc.asyncProperty(...graphs, inverts), { seed: 1, numRuns: 40 });
-  });
-
-  it('keeps the ordering for the next mesh with the same edges', () => {
-    const borrow = (n) => borrowPattern(backend().runtime, n * n, flatTorus(n).edges);
-    const loans = [borrow(20), borrow(20), borrow(21)];
-    expect(loans[1].pattern).toBe(loans[0].pattern);
-    expect(loans[2].pattern).not.toBe(loans[0].pattern);
-    for (const loan of loans) loan.release();
-  });
-});
 
 describe('the small eigenproblem', () => {
   const eigen = (matrix, use) =>
@@ -133,8 +80,8 @@ describe('a solve', () => {
   it('says so when it does not converge', async () => {
     const { runtime } = backend();
     const pattern = analyzePattern(runtime, laplacian.mass.length, laplacian.edges);
-    const factor = factorize(runtime, runtime.arena(), pattern, laplacian, 'f64');
-    const starved = { target: { k: 41 }, expected: 40, most: 40, width: 4, capacity: 48, maxRestarts: 2 };
+    const factor = shiftInvert(runtime, pattern, problemOf(laplacian), 'f64');
+    const starved = { target: { count: 40 }, shift: 10, expected: 40, most: 40, width: 4, capacity: 48, maxRestarts: 2 };
     await expect(iterate(backend(), factor, starved, {})).rejects.toMatchObject({
       code: 'not-converged',
       message: expect.stringMatching(/^the eigensolver did not converge in \d+ steps; lower k$/),
@@ -142,7 +89,7 @@ describe('a solve', () => {
   });
 
   it.each([21, NaN])('refuses a pair whose Rayleigh quotient is %d, not 20', (quotient) => {
-    expect(() => verifiedEigenvalues(Float64Array.of(10, 20), Float64Array.of(10, quotient), 'f32')).toThrow(
+    expect(() => verifiedEigenvalues({ eigenvalues: Float64Array.of(10, 20), shift: 10 }, Float64Array.of(10, quotient), 'f32')).toThrow(
       /eigenpair 2/,
     );
   });

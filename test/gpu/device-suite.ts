@@ -2,7 +2,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { platform } from '#platform';
 import { createBackend, detect } from '../../src/index.js';
-import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { solveSpectrum } from '../../src/operators/spectrum.js';
 import { starfish } from '../shape/support.js';
 import { eigenvalueError, orthogonalityError } from '../eigen/measures.js';
 import { laplacianOf, torus } from '../support/shapes.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { readMesh } from '../../src/index.js';
-import { solveSpectrum } from '../../src/eigen/solve-spectrum.js';
+import { solveSpectrum } from '../../src/operators/spectrum.js';
 import { eigenvalueError } from '../eigen/measures.js';
 import { sharedLaplacian, useBackend } from '../eigen/support.js';
 import { laplacianOf, subdivide, torus } from '../support/shapes.js';

@@ -44,6 +44,7 @@ export function randomFactor({ seed, nodes, wideRows = 0 }) {
     size,
     vertexOfRow: Uint32Array.from({ length: size }, (_, row) => size - 1 - row),
     rootMass: masses.map((mass) => mass / length),
+    hasNullVector: true,
     parent,
     firstRow,
     boundaryStart: runningTotal(boundaries.map((rows) => rows.length)),

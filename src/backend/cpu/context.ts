@@ -2,12 +2,9 @@ import type { ViewType, Arena } from '../../wasm/arena.js';
 import type { Address } from '../../wasm/exports.js';
 import type { Runtime } from '../../wasm/runtime.js';
 import type { Precision, Work } from '../public-types.js';
-import { realsOf } from '../reals.js';
+import { LINE_BYTES, realsOf } from '../../wasm/reals.js';
 import type { Reals } from '../types.js';
 import { noWork } from '../work.js';
-
-/** The kernels' unit of data: two SIMD registers. */
-export const LINE_BYTES = 32;
 
 /** What the objects of one CPU back end share. */
 export class CpuContext {

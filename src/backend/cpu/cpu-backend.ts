@@ -27,8 +27,8 @@ export function createCpuBackend(
     // One line: a narrow block needs the smallest basis, and a line is enough to keep the registers busy.
     blockWidth: () => context.width,
     memoryBudget: () => USABLE_SHARE * runtime.freeBytes,
-    createKrylovSpace: async (factor, _blockWidth, capacity) =>
-      runtime.withOwnArena((arena) => new CpuKrylovSpace(context, arena, factor, capacity)),
+    createKrylovSpace: async (operator, _blockWidth, capacity) =>
+      runtime.withOwnArena((arena) => new CpuKrylovSpace(context, arena, operator, capacity)),
     loadEigenbasis: async (vertexCount, count, values) =>
       runtime.withOwnArena((arena) => {
         const eigenbasis = new CpuEigenbasis(context, arena, vertexCount, count);

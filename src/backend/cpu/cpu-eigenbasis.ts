@@ -1,10 +1,9 @@
-import type { Laplacian } from '../../mesh/types.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Arena } from '../../wasm/arena.js';
-import type { Eigenbasis, KernelRequest, Reals } from '../types.js';
+import type { Eigenbasis, EnergyTerms, KernelRequest, Reals } from '../types.js';
 import { packStrips, type CpuContext } from './context.js';
 
-// In the order of the enums in wasm/assembly/kernel-sums.ts.
+// In the order of the enums in assembly/kernel-sums.ts.
 const TERMS = ['product', 'squared-difference', 'difference-of-squares'];
 const FINISHES = ['each', 'norm', 'log-spectrum'];
 const SPECTRUM_BINS = 6;
@@ -41,7 +40,7 @@ export class CpuEigenbasis implements Eigenbasis {
     return values;
   }
 
-  async dirichletEnergies({ edges, weights }: Laplacian): Promise<Float64Array> {
+  async dirichletEnergies({ edges, weights }: EnergyTerms): Promise<Float64Array> {
     this.assertLive();
     const { runtime, single, reals } = this.context;
     const tasks = Math.ceil(weights.length / ENERGY_TASK_EDGES);
@@ -81,7 +80,7 @@ export class CpuEigenbasis implements Eigenbasis {
       const { address, termCounts, mostTerms, products } = pack(table, count, sums);
       context.count(rows * (mostTerms + 2 * products), rows * ((edges ? 2 : 1) * mostTerms + outputs));
       const output = scratch.array(context.reals, rows * outputs);
-      // The Request struct of wasm/assembly/kernel-sums.ts.
+      // The Request struct of assembly/kernel-sums.ts.
       const request = scratch.record([
         this.values.byteOffset,
         this.rowBytes,

@@ -1,14 +1,15 @@
 import type { Arena } from '../../wasm/arena.js';
 import type { Address } from '../../wasm/exports.js';
+import { LINE_BYTES } from '../../wasm/reals.js';
 import {
   PIVOT_FLOOR,
   TINY_PIVOT,
   type Eigenbasis,
-  type Factor,
+  type KrylovOperator,
   type KrylovSpace,
   type Reals,
 } from '../types.js';
-import { LINE_BYTES, packStrips, type CpuContext } from './context.js';
+import { packStrips, type CpuContext } from './context.js';
 import { CpuEigenbasis } from './cpu-eigenbasis.js';
 
 /** A sweep over the basis is cut into at most so many ranges of rows, each with partial sums of its own. */
@@ -22,6 +23,7 @@ const NEGLIGIBLE = { f32: 2e-7, f64: 1e-15 };
 
 export class CpuKrylovSpace implements KrylovSpace {
   private readonly basis: Address;
+  private readonly rootMass: Reals;
   private readonly blocks: Reals;
   private readonly blockLength: number;
   private readonly records: Float64Array;
@@ -35,11 +37,11 @@ export class CpuKrylovSpace implements KrylovSpace {
   constructor(
     private readonly context: CpuContext,
     private readonly arena: Arena,
-    private readonly factor: Factor,
+    private readonly operator: KrylovOperator,
     capacity: number,
   ) {
     const { width, reals, runtime } = context;
-    const { pattern, size } = factor;
+    const { size, metric } = operator;
     const rows = 4 * Math.ceil(size / 4);
     const blockBytes = Math.ceil((rows * LINE_BYTES) / PAGE_BYTES) * PAGE_BYTES + BLOCK_STAGGER_BYTES;
     this.blockLength = blockBytes / reals.BYTES_PER_ELEMENT;
@@ -47,23 +49,25 @@ export class CpuKrylovSpace implements KrylovSpace {
     this.records = arena.array(Float64Array, 2 * capacity * this.recordLength);
     this.taskRows = Math.max(MIN_TASK_ROWS, 64 * Math.ceil(rows / MAX_TASKS / 64));
     this.sums = arena.bytes((MAX_TASKS + 3) * (capacity + 1) * width * LINE_BYTES);
-    const work = arena.bytes(pattern.lineCount * LINE_BYTES);
-    const taskState = arena.bytes(4 * pattern.taskCount);
-    const sinks = arena.bytes(runtime.threads * 4 * LINE_BYTES);
-    this.blocks = arena.array(reals, capacity * this.blockLength);
-    // The Basis struct of wasm/assembly/basis.ts.
+    this.rootMass = arena.array(reals, rows).fill(0, size);
+    this.rootMass.set(operator.rootMass);
+    // Products with a metric go to one more block.
+    const blockCount = capacity + Number(!!metric);
+    this.blocks = arena.array(reals, blockCount * this.blockLength);
+    for (let start = 0; start < this.blocks.length; start += this.blockLength) this.blocks.fill(0, start + size * width, start + rows * width);
+    // The Basis struct of assembly/basis.ts.
     this.basis = arena.record([
-      pattern.address,
-      factor.panels.byteOffset,
-      factor.rootMass.byteOffset,
+      operator.pattern.address,
+      this.rootMass.byteOffset,
+      Number(operator.hasNullVector),
       rows,
       this.blocks.byteOffset,
       blockBytes,
-      work,
-      taskState,
-      sinks,
+      arena.bytes(runtime.threads * 4 * LINE_BYTES),
+      metric ? capacity : -1,
+      ...(metric ? [arena.copy(Uint32Array, metric.rowStart), arena.copy(Uint32Array, metric.columns), arena.copy(reals, metric.values)] : []).map(({ byteOffset }) => byteOffset),
     ]);
-    this.solveFlops = 2 * width * (2 * factor.panels.length - diagonalEntries(factor));
+    this.solveFlops = 2 * width * (2 * operator.panels.length - diagonalEntries(operator));
   }
 
   randomize(block: number, seed: number): void {
@@ -73,7 +77,9 @@ export class CpuKrylovSpace implements KrylovSpace {
 
   applyOperator(from: number, to: number): void {
     const { runtime, single, width } = this.context;
-    runtime.kernels.applyOperator(single, this.basis, from, to);
+    const addressOf = (block: number) => this.blocks.byteOffset + block * this.blockLength * this.blocks.BYTES_PER_ELEMENT;
+    const weighted = runtime.kernels.weigh(single, this.basis, from);
+    this.operator.solveLines(addressOf(weighted), addressOf(to), this.rootMass.byteOffset);
     this.normalizedBlock = -1;
     this.context.count(this.solveFlops, this.solveFlops / (2 * width) + 4 * this.blockLength);
   }
@@ -94,7 +100,7 @@ export class CpuKrylovSpace implements KrylovSpace {
       block === this.normalizedBlock ? NEGLIGIBLE[precision] : 0,
     );
     this.normalizedBlock = block;
-    const values = this.factor.size * width;
+    const values = this.operator.size * width;
     this.context.count(
       2 * values * width * (block - first + subtracted + 2),
       values * (block - first + subtracted + 5),
@@ -113,7 +119,7 @@ export class CpuKrylovSpace implements KrylovSpace {
 
   async finish(mix: Float64Array, rows: number, columns: number): Promise<Eigenbasis> {
     return this.context.runtime.withOwnArena((arena) => {
-      const eigenbasis = new CpuEigenbasis(this.context, arena, this.factor.size, columns);
+      const eigenbasis = new CpuEigenbasis(this.context, arena, this.operator.size, columns);
       this.combine(mix, rows, columns, eigenbasis.values.byteOffset);
       return eigenbasis;
     });
@@ -146,13 +152,13 @@ export class CpuKrylovSpace implements KrylovSpace {
         eigenvectors,
         packed,
       );
-      context.count(2 * this.factor.size * strips.products, this.factor.size * (rows + columns));
+      context.count(2 * this.operator.size * strips.products, this.operator.size * (rows + columns));
     });
   }
 }
 
 /** The entries of the panels' D blocks, which a solve uses once where it uses H twice. */
-function diagonalEntries({ firstRow }: Factor): number {
+function diagonalEntries({ firstRow }: KrylovOperator): number {
   let entries = 0;
   for (let node = 1; node < firstRow.length; node++) entries += (firstRow[node] - firstRow[node - 1]) ** 2;
   return entries;

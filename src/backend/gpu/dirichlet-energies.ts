@@ -1,4 +1,4 @@
-import type { Laplacian } from '../../mesh/types.js';
+import type { EnergyTerms } from '../types.js';
 import type { ColumnChunks } from './column-chunks.js';
 import { workgroupsFor } from './pipeline-cache.js';
 import { evenSpans, QUAD_BYTES } from './tiles.js';
@@ -9,17 +9,17 @@ const SEGMENT_EDGES = 256;
 const EDGE_BYTES = 8;
 
 /** φᵀWφ for each eigenfunction. */
-export function dirichletEnergies(columns: ColumnChunks, laplacian: Laplacian): Promise<Float64Array> {
+export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Promise<Float64Array> {
   const { context } = columns.workspace;
   return withWorkspace(context, async (workspace) => {
     const kernel = await context.pipelines.get('dirichletEnergy');
     const segmentBytes = Math.max(SEGMENT_EDGES * EDGE_BYTES, columns.chunks[0].quads.count * QUAD_BYTES);
     const mostEdges = Math.floor(context.chunkBytes / segmentBytes) * SEGMENT_EDGES;
-    const pieces = evenSpans(laplacian.weights.length, mostEdges).flatMap(({ first, count }) => {
-      const edges = workspace.store('the edges', laplacian.edges.subarray(2 * first, 2 * (first + count)));
+    const pieces = evenSpans(terms.weights.length, mostEdges).flatMap(({ first, count }) => {
+      const edges = workspace.store('the edges', terms.edges.subarray(2 * first, 2 * (first + count)));
       const weights = workspace.store(
         'the edges',
-        new Float32Array(laplacian.weights.subarray(first, first + count)),
+        new Float32Array(terms.weights.subarray(first, first + count)),
       );
       return columns.chunks.map(({ quads, buffer }) => {
         const sums = Math.ceil(count / SEGMENT_EDGES) * quads.count;

@@ -1,6 +1,6 @@
 import type { Runtime } from '../../wasm/runtime.js';
 import type { AdapterInfo, Work } from '../public-types.js';
-import type { ComputeBackend, Eigenbasis, Factor, KrylovSpace, Reals } from '../types.js';
+import type { ComputeBackend, Eigenbasis, KrylovOperator, KrylovSpace, Reals } from '../types.js';
 import { storeColumns } from './column-chunks.js';
 import { GpuContext, type ForcedLimits } from './gpu-context.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
@@ -55,8 +55,8 @@ class GpuBackend implements ComputeBackend {
     return (this.device.limits.maxBufferSize >= GIBIBYTE ? 3 : 1.5) * GIBIBYTE;
   }
 
-  createKrylovSpace(factor: Factor, blockWidth: number, capacity: number): Promise<KrylovSpace> {
-    return createGpuKrylovSpace(this.context, this.schedules, factor, blockWidth, capacity);
+  createKrylovSpace(operator: KrylovOperator, blockWidth: number, capacity: number): Promise<KrylovSpace> {
+    return createGpuKrylovSpace(this.context, this.schedules, operator, blockWidth, capacity);
   }
 
   async loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis> {

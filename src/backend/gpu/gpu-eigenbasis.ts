@@ -7,7 +7,7 @@ export function gpuEigenbasis(columns: ColumnChunks): Eigenbasis {
   return {
     vertexCount: columns.vertexCount,
     count: columns.count,
-    dirichletEnergies: (laplacian) => dirichletEnergies(columns, laplacian),
+    dirichletEnergies: (terms) => dirichletEnergies(columns, terms),
     evaluate: (request) => evaluateKernel(columns, request),
     read: () => readColumns(columns),
     dispose: () => columns.workspace.release(),

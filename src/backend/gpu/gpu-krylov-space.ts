@@ -1,4 +1,4 @@
-import type { Factor, KrylovSpace } from '../types.js';
+import type { KrylovOperator, KrylovSpace } from '../types.js';
 import type { GpuContext } from './gpu-context.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
 import { KrylovBasis } from './krylov-basis.js';
@@ -47,16 +47,16 @@ function randomize(
 export function createGpuKrylovSpace(
   context: GpuContext,
   schedules: ScheduleCache,
-  factor: Factor,
+  operator: KrylovOperator,
   blockWidth: number,
   capacity: number,
 ): Promise<KrylovSpace> {
   return buildInWorkspace(context, async (workspace) => {
-    const basis = new KrylovBasis(workspace, factor.rootMass, blockWidth, capacity);
-    const [randomizer, shiftInvert, orthonormalizer] = await Promise.all([
+    const basis = new KrylovBasis(workspace, operator, blockWidth, capacity);
+    const [randomizer, { solve, weigh }, orthonormalizer] = await Promise.all([
       context.pipelines.get('randomize'),
-      createShiftInvert(workspace, basis, factor, schedules),
-      createOrthonormalizer(workspace, basis, 2 * capacity),
+      createShiftInvert(workspace, basis, operator, schedules),
+      createOrthonormalizer(workspace, basis, 2 * capacity, (block): number => weigh(block)),
     ]);
     await workspace.ready();
     const next = inOrder(workspace);
@@ -68,7 +68,7 @@ export function createGpuKrylovSpace(
         void next(() => {
           // A step starts here. The device can work on the last one while this one is recorded.
           context.queue.submit();
-          shiftInvert(from, to);
+          solve(weigh(from), to);
         });
       },
       orthonormalize: (block, first, record) => void next(() => orthonormalizer.run(block, first, record)),
@@ -82,7 +82,7 @@ export function createGpuKrylovSpace(
         const values = new Float32Array(mix);
         return next(async () =>
           gpuEigenbasis(
-            await extractEigenfunctions(workspace, basis, { values, rows, columns }, factor.vertexOfRow),
+            await extractEigenfunctions(workspace, basis, { values, rows, columns }, operator.vertexOfRow),
           ),
         );
       },

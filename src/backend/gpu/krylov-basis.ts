@@ -1,4 +1,4 @@
-import type { Reals } from '../types.js';
+import type { KrylovOperator } from '../types.js';
 import { evenSpans, quadsIn, TILE_BYTES, TILE_FLOATS } from './tiles.js';
 import type { Workspace } from './workspace.js';
 
@@ -13,15 +13,20 @@ export interface RowChunk {
 /** The Lanczos vectors on the device, laid out as in shaders/include/tiles.wgsl. Rows past the last are zero. */
 export class KrylovBasis {
   readonly size: number;
+  readonly hasNullVector: boolean;
+  /** Takes products with the operator's metric, and exists only if it has one. */
+  readonly spareBlock: number;
   readonly blockPlanes: number;
   readonly planes: number;
   /** The first is the largest. */
   readonly chunks: RowChunk[];
 
-  constructor(workspace: Workspace, rootMass: Reals, blockWidth: number, capacity: number) {
+  constructor(workspace: Workspace, { rootMass, hasNullVector, metric }: KrylovOperator, blockWidth: number, capacity: number) {
     this.size = rootMass.length;
     this.blockPlanes = blockWidth / 4;
-    this.planes = this.planeOf(capacity);
+    this.hasNullVector = hasNullVector;
+    this.spareBlock = capacity;
+    this.planes = this.planeOf(capacity + Number(!!metric));
     const spans = evenSpans(quadsIn(this.size), workspace.context.chunkBytes / (this.planes * TILE_BYTES));
     this.chunks = spans.map(({ first, count: planeTiles }) => {
       const masses = rootMass.subarray(4 * first, 4 * (first + planeTiles));

@@ -18,6 +18,7 @@ export async function createOrthonormalizer(
   workspace: Workspace,
   basis: KrylovBasis,
   recordCount: number,
+  weigh: (block: number) => number,
 ): Promise<Orthonormalizer> {
   const { pipelines, queue } = workspace.context;
   const { blockPlanes, chunks } = basis;
@@ -38,7 +39,8 @@ export async function createOrthonormalizer(
   const recordFloats = 2 * (4 * blockPlanes) ** 2;
   const records = workspace.store('the Lanczos coefficients', new Float32Array(recordCount * recordFloats));
 
-  function sumProducts(leadPlane: number, nextPlane: number, planes: number, blockPlane: number): void {
+  function sumProducts(leadPlane: number, nextPlane: number, planes: number, block: number): void {
+    const blockPlane = basis.planeOf(weigh(block));
     const columns = { leadPlane, nextPlane, planes, blockPlane };
     for (const [index, { buffer, planeTiles }] of chunks.entries()) {
       queue.dispatch(gram, {
@@ -51,10 +53,10 @@ export async function createOrthonormalizer(
     }
   }
 
-  function projectOut(firstPlane: number, blockPlane: number): void {
-    const planes = 1 + blockPlane - firstPlane;
+  function projectOut(firstPlane: number, block: number): void {
+    const planes = 1 + basis.planeOf(block) - firstPlane;
     const tiles = planes * blockPlanes;
-    sumProducts(0, firstPlane, planes, blockPlane);
+    sumProducts(0, firstPlane, planes, block);
     queue.dispatch(sumCoefficients, {
       workgroups: planes,
       parameters: { segments, planes },
@@ -65,7 +67,7 @@ export async function createOrthonormalizer(
     for (const { buffer, planeTiles } of chunks) {
       queue.dispatch(project, {
         workgroups: workgroupsFor(planeTiles),
-        parameters: { planeTiles, firstPlane, planes: planes - 1 },
+        parameters: { planeTiles, firstPlane, planes: planes - 1, nullPlanes: Number(basis.hasNullVector) },
         buffers: { tall: buffer, small: coefficients },
         flops: planeTiles * tiles * TILE_FLOPS,
         bytes: planeTiles * (planes + 2 * blockPlanes) * TILE_BYTES,
@@ -73,8 +75,9 @@ export async function createOrthonormalizer(
     }
   }
 
-  function normalize(firstPlane: number, blockPlane: number, record: number): void {
-    sumProducts(blockPlane, blockPlane + 1, blockPlanes, blockPlane);
+  function normalize(firstPlane: number, block: number, record: number): void {
+    const blockPlane = basis.planeOf(block);
+    sumProducts(blockPlane, blockPlane + 1, blockPlanes, block);
     queue.dispatch(cholesky, {
       workgroups: 1,
       parameters: { segments, planes: 1 + blockPlane - firstPlane, record },
@@ -95,9 +98,9 @@ export async function createOrthonormalizer(
 
   return {
     run(block, first, record) {
-      const [firstPlane, blockPlane] = [basis.planeOf(Math.min(first, block)), basis.planeOf(block)];
-      projectOut(firstPlane, blockPlane);
-      normalize(firstPlane, blockPlane, record);
+      const firstPlane = basis.planeOf(Math.min(first, block));
+      projectOut(firstPlane, block);
+      normalize(firstPlane, block, record);
     },
 
     async readRecords(count) {

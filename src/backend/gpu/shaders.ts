@@ -12,6 +12,7 @@ import tileProduct from '../../../shaders/include/tile-product.wgsl?raw';
 import tiles from '../../../shaders/include/tiles.wgsl?raw';
 import kernelSums from '../../../shaders/kernel-sums.wgsl?raw';
 import kernelTerms from '../../../shaders/kernel-terms.wgsl?raw';
+import multiplyMetric from '../../../shaders/multiply-metric.wgsl?raw';
 import project from '../../../shaders/project.wgsl?raw';
 import randomize from '../../../shaders/randomize.wgsl?raw';
 import ritzVectors from '../../../shaders/ritz-vectors.wgsl?raw';
@@ -28,6 +29,7 @@ const SHADERS = {
   gram,
   kernelSums,
   kernelTerms,
+  multiplyMetric,
   project,
   randomize,
   ritzVectors,

@@ -1,5 +1,6 @@
-// The Lanczos operator A^½ (W + σA)⁻¹ A^½, applied to a block of the basis.
-import type { Factor } from '../types.js';
+// The two halves of a KrylovOperator, applied to a block of the basis.
+import type { Factor } from '../../sparse/factor.js';
+import type { KrylovOperator } from '../types.js';
 import type { KrylovBasis } from './krylov-basis.js';
 import { workgroupsFor, type Kernel } from './pipeline-cache.js';
 import { chunkNodes } from './solve-groups.js';
@@ -10,7 +11,12 @@ import type { Workspace } from './workspace.js';
 /** By a factor's `pattern`, then by the number of quads solved for at once. */
 export type ScheduleCache = WeakMap<object, Map<number, SolveSchedule[]>>;
 
-export type ShiftInvert = (from: number, to: number) => void;
+export interface ShiftInvert {
+  /** Block `to` := S F⁻¹ S · block `from`. */
+  solve(from: number, to: number): void;
+  /** Returns the block that holds N times this one. */
+  weigh(block: number): number;
+}
 
 /** The solver indexes all rows at once, so a block too large for one binding is solved a few columns at a time. */
 function quadsPerSolve(basis: KrylovBasis, bindingBytes: number): number {
@@ -47,20 +53,34 @@ function storeChunk(workspace: Workspace, factor: Factor, { nodes, tables }: Sol
   );
 }
 
+/** The metric's rows for each chunk of the basis, as multiply-metric.wgsl takes them. */
+function storeMetric(workspace: Workspace, basis: KrylovBasis, { metric, rootMass }: KrylovOperator) {
+  if (!metric) return [];
+  return basis.chunks.map((chunk) => {
+    const starts = metric.rowStart.subarray(chunk.firstRow, chunk.firstRow + chunk.rows + 1);
+    const columns = metric.columns.subarray(starts[0], starts[chunk.rows]);
+    const values = Float32Array.from(columns, (column, entry) => metric.values[starts[0] + entry] / rootMass[column]);
+    const store = (data: ArrayBufferView) => workspace.store('the mass matrix', data);
+    const buffers = { basis: chunk.buffer, rowStart: store(starts.map((start) => start - starts[0])), columns: store(columns), values: store(values) };
+    return { ...chunk, entries: columns.length, buffers };
+  });
+}
+
 export async function createShiftInvert(
   workspace: Workspace,
   basis: KrylovBasis,
-  factor: Factor,
+  factor: KrylovOperator,
   cache: ScheduleCache,
 ): Promise<ShiftInvert> {
   const { pipelines, queue, bindingBytes, chunkBytes } = workspace.context;
   const { size } = basis;
   const quads = quadsPerSolve(basis, bindingBytes);
-  const [fromBasis, toBasis, solveForward, solveBackward] = await Promise.all([
+  const [fromBasis, toBasis, solveForward, solveBackward, multiplyMetric] = await Promise.all([
     pipelines.get('exchangeBlock', { TO_BASIS: false }),
     pipelines.get('exchangeBlock', { TO_BASIS: true }),
     pipelines.get('solveForward', { QUADS: quads }),
     pipelines.get('solveBackward', { QUADS: quads }),
+    factor.metric && pipelines.get('multiplyMetric'),
   ]);
 
   const rowBytes = quads * QUAD_BYTES;
@@ -72,6 +92,7 @@ export async function createShiftInvert(
     ...schedule,
     buffers: { ...storeChunk(workspace, factor, schedule), slots, y, x },
   }));
+  const metricChunks = storeMetric(workspace, basis, factor);
 
   function exchange(kernel: Kernel, firstPlane: number, sides: GPUBuffer): void {
     for (const { buffer, firstRow, planeTiles } of basis.chunks) {
@@ -97,12 +118,31 @@ export async function createShiftInvert(
     }
   }
 
-  return (from, to) => {
+  function weigh(block: number): number {
+    if (!multiplyMetric) return block;
+    for (let done = 0; done < basis.blockPlanes; done += quads) {
+      exchange(fromBasis, basis.planeOf(block) + done, y);
+      for (const { planeTiles, rows, entries, buffers } of metricChunks) {
+        queue.dispatch(multiplyMetric, {
+          workgroups: workgroupsFor(planeTiles * quads),
+          parameters: { planeTiles, rows, firstPlane: basis.planeOf(basis.spareBlock) + done, quads },
+          buffers: { ...buffers, sides: y },
+          flops: 2 * entries * 4 * quads,
+          bytes: 8 * entries + 2 * rows * rowBytes,
+        });
+      }
+    }
+    return basis.spareBlock;
+  }
+
+  function solve(from: number, to: number): void {
     for (let done = 0; done < basis.blockPlanes; done += quads) {
       exchange(fromBasis, basis.planeOf(from) + done, y);
       for (const { forward, buffers } of chunks) sweep(solveForward, forward, buffers);
       for (const { backward, buffers } of chunks.toReversed()) sweep(solveBackward, backward, buffers);
       exchange(toBasis, basis.planeOf(to) + done, x);
     }
-  };
+  }
+
+  return { solve, weigh };
 }

@@ -1,6 +1,6 @@
 // Shares out a factor's nodes among workgroups. A dispatch per tree level would leave a GPU waiting most of the time,
 // so a workgroup takes a connected piece of the tree and walks its levels with barriers in between.
-import type { Factor } from '../types.js';
+import type { Factor } from '../../sparse/factor.js';
 import { WORKGROUP_SIZE } from './pipeline-cache.js';
 import type { Span } from './tiles.js';
 

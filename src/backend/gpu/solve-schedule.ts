@@ -1,5 +1,5 @@
 // The tables that solve-forward.wgsl and solve-backward.wgsl follow. They depend on the factor's pattern alone.
-import type { Factor } from '../types.js';
+import type { Factor } from '../../sparse/factor.js';
 import { WORKGROUP_SIZE } from './pipeline-cache.js';
 import { boundaryRows, groupNodes, ownRows, type Group } from './solve-groups.js';
 import type { Span } from './tiles.js';

@@ -1,4 +1,4 @@
-import { wantedPairs } from '../../eigen/plan.js';
+import { wantedPairs } from '../../operators/spectrum.js';
 import { neckRegions } from '../../regions/neck-rule.js';
 import { paperRegions } from '../../regions/paper-rule.js';
 import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';

@@ -1,7 +1,7 @@
 import type { PerScale } from '../../diffusion/heat-kernel.js';
 import { evaluateWeight } from '../../diffusion/weights.js';
 import { buildComponentTree, vertexLevels, type ComponentTree } from '../../regions/component-tree.js';
-import { wantedPairs } from '../../eigen/plan.js';
+import { wantedPairs } from '../../operators/spectrum.js';
 import { concatenate } from '../../support/arrays.js';
 import type { Call } from '../call.js';
 import type { Part } from '../preparation/parts.js';

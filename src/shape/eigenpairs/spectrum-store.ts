@@ -1,8 +1,7 @@
 import type { ComputeBackend, Eigenbasis } from '../../backend/types.js';
 import { addWork, noWork } from '../../backend/work.js';
 import { NEGLIGIBLE, type Modes } from '../../diffusion/modes.js';
-import { solveSpectrum } from '../../eigen/solve-spectrum.js';
-import { wantedPairs, type SpectrumTarget } from '../../eigen/plan.js';
+import { solveSpectrum, wantedPairs, type SpectrumTarget } from '../../operators/spectrum.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Call } from '../call.js';
 import type { SpectrumCache } from '../options.js';

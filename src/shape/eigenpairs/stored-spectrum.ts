@@ -4,7 +4,7 @@
 import type { Backend } from '../../backend/public-types.js';
 import type { Reals } from '../../backend/types.js';
 import type { Laplacian } from '../../mesh/types.js';
-import type { SpectrumTarget } from '../../eigen/plan.js';
+import type { SpectrumTarget } from '../../operators/spectrum.js';
 import { bytesOf } from '../../support/arrays.js';
 import { FORMATS } from '../../stored/formats.js';
 

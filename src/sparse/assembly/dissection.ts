@@ -9,6 +9,8 @@ import { ARGUMENTS, parallel } from '../../wasm/assembly/threads';
 const LEAF_ROWS = 16;
 /** Parts above this size decide the factorisation's cost, and are worth more searches for a short separator. */
 const LARGE_PART = 4000;
+/** Narrower separators cost too little to look for a cause. */
+const WIDE_CUT = 48;
 const UNSEEN = -1;
 
 @unmanaged
@@ -126,6 +128,27 @@ function separate(queue: Ints, first: i32, cutFirst: i32, cutEnd: i32, end: i32)
   job().partEnd[farEnd] = -end;
 }
 
+/** If one vertex has `degree` neighbours or more, makes it the part's separator. */
+function separateHub(first: i32, end: i32, degree: i32): bool {
+  const order = job().order;
+  const start = job().neighborStart;
+  let hubRow = -1;
+  for (let row = first; row < end; row++) {
+    const own = start[order[row] + 1] - start[order[row]];
+    if (own < degree) continue;
+    degree = own;
+    hubRow = row;
+  }
+  if (hubRow < 0) return false;
+  const hub = order[hubRow];
+  order[hubRow] = order[end - 1];
+  order[end - 1] = hub;
+  job().level[hub] = 0;
+  job().partEnd[first] = end - 1;
+  job().partEnd[end - 1] = -end;
+  return true;
+}
+
 function cut(queue: Ints, first: i32, end: i32): void {
   let source = job().order[end - 1];
   let bestCost = f32.MAX_VALUE;
@@ -155,6 +178,9 @@ function cut(queue: Ints, first: i32, end: i32): void {
     // Searches go in pairs: from anywhere, then back from the farthest vertex. The next pair starts halfway.
     source = queue[attempt & 1 ? (first + end) >> 1 : end - 1];
   }
+  // All the neighbours of a hub, such as a cone's tip, fall in one level.
+  const cutRows = cutEnd > 0 ? cutEnd - cutFirst : end - first;
+  if (cutRows > WIDE_CUT && separateHub(first, end, cutRows / 2)) return;
   if (cutEnd > 0) separate(queue, first, cutFirst, cutEnd, end);
   else job().partEnd[first] = -end;
 }
@@ -175,7 +201,7 @@ function dissectPart(index: i32): void {
 }
 
 /**
- * Orders a connected graph. Writes each supernode's first row, and then `size`, to `firstRow`, and returns their number.
+ * Orders a graph. Writes each supernode's first row, and then `size`, to `firstRow`, and returns their number.
  * `scratch` holds 4 × size integers.
  */
 export function dissect(size: i32, neighborStart: Ints, neighbors: Ints, order: Ints, firstRow: Ints, scratch: Ints): i32 {

@@ -1,4 +1,4 @@
-// Multifrontal factorisation of W + σA. Subtrees go to one thread each; the large nodes above them are shared by strips.
+// Multifrontal factorisation. Subtrees go to one thread each; the large nodes above them are shared by strips.
 import { eliminateGroup, Front, groups, multiplyGroup, updateRow } from './front';
 import { padded, Pattern } from './pattern';
 import { clear, Doubles, Ints, Span } from '../../wasm/assembly/span';
@@ -157,24 +157,7 @@ export function factorTopNode(node: i32, strips: usize): bool {
   return !job().failed;
 }
 
-/** Scales A to area 1, writes its square root in row order, and replaces `mass` by the diagonal of W + σA. */
-export function prepareDiagonal(
-  pattern: Pattern,
-  edgeCount: i32,
-  edges: Ints,
-  weights: Doubles,
-  mass: Doubles,
-  area: f64,
-  shift: f64,
-  rootMass: usize,
-  singlePrecision: bool,
-): void {
-  for (let row = 0; row < pattern.size; row++) {
-    const vertex = pattern.vertexOfRow[row];
-    const share = mass[vertex] / area;
-    if (singlePrecision) store<f32>(rootMass + (row << 2), <f32>sqrt(share));
-    else store<f64>(rootMass + (row << 3), sqrt(share));
-    mass[vertex] = shift * share;
-  }
-  for (let end = 0; end < 2 * edgeCount; end++) mass[edges[end]] += weights[end >> 1];
+/** Turns a matrix's row sums into its diagonal. */
+export function addWeights(edgeCount: i32, edges: Ints, weights: Doubles, rowSums: Doubles): void {
+  for (let end = 0; end < 2 * edgeCount; end++) rowSums[edges[end]] += weights[end >> 1];
 }

@@ -1,6 +1,6 @@
 import { Ints } from '../../wasm/assembly/span';
 
-/** Where the factor has entries, and how its work is shared out. The fields follow PATTERN_FIELDS in ../pattern-layout.ts. */
+/** Where the factor has entries, and how its work is shared out. The fields follow PATTERN_FIELDS in ../pattern.ts. */
 @unmanaged
 export class Pattern {
   size: i32;
@@ -16,7 +16,7 @@ export class Pattern {
   panelStart: Ints;
   /** Per boundary entry, its column in the parent's front. */
   columnInParent: Ints;
-  /** The off-diagonal entries of W, node by node, as (edge, row in the front, column in the front). */
+  /** The off-diagonal entries of the matrix, node by node, as (edge, row in the front, column in the front). */
   entryStart: Ints;
   entries: Ints;
   /** A task is the nodes taskFirstNode … taskRoot: a whole subtree, or one node above those. Children come first. */

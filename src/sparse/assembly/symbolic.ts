@@ -42,6 +42,10 @@ export function traceBoundaries(
       }
     }
   }
+  // The other components of a graph hang from the last one, with no boundary.
+  for (let node = 0; node < pattern.nodeCount - 1; node++) {
+    if (parent[node] < 0) parent[node] = pattern.nodeCount - 1;
+  }
 }
 
 /** Files each edge under the node of its earlier row, with rows that are still the matrix's own. */

@@ -1,17 +1,18 @@
-// The module's exports; ../exports.ts types them for the host. Generic kernels take the precision as a first argument.
-import { Basis } from '../../backend/cpu/assembly/basis';
+// The link list of the threaded module: threads share one table of functions, so kernels from the folders that they
+// serve meet here. ../exports.ts types them for the host. Generic kernels take the precision as a first argument.
+import { Basis, randomize as randomizeIn, weigh as weighIn } from '../../backend/cpu/assembly/basis';
 import { combine as combineIn } from '../../backend/cpu/assembly/combine';
 import { dirichletEnergies as dirichletEnergiesIn } from '../../backend/cpu/assembly/dirichlet';
 import { evaluateKernel as evaluateKernelIn } from '../../backend/cpu/assembly/kernel-sums';
 import { orthonormalize as orthonormalizeIn } from '../../backend/cpu/assembly/orthonormalize';
-import { applyOperator as applyOperatorIn, randomize as randomizeIn } from '../../backend/cpu/assembly/solve';
+import { solveLines as solveLinesIn, Solver } from '../../sparse/assembly/solve';
 import { Doubles, Ints } from './span';
 
 export { diagonalizeBand, replayRotations } from '../../eigen/assembly/band-eigen';
 export { combineScratchBytes } from '../../backend/cpu/assembly/combine';
 export { buildAdjacency, dissect } from '../../sparse/assembly/dissection';
 export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
-export { factorSubtrees, factorTopNode, prepareDiagonal } from '../../sparse/assembly/multifrontal';
+export { addWeights, factorSubtrees, factorTopNode } from '../../sparse/assembly/multifrontal';
 export { locateEntries, numberRows, routeSpills, traceBoundaries } from '../../sparse/assembly/symbolic';
 export { configureThread, reportFailure, serve } from './threads';
 
@@ -20,9 +21,13 @@ export function randomize(single: bool, basis: Basis, block: i32, seed: u32): vo
   else randomizeIn<f64>(basis, block, seed);
 }
 
-export function applyOperator(single: bool, basis: Basis, from: i32, to: i32): void {
-  if (single) applyOperatorIn<f32>(basis, from, to);
-  else applyOperatorIn<f64>(basis, from, to);
+export function solveLines(single: bool, solver: Solver, from: usize, to: usize, scale: usize): void {
+  if (single) solveLinesIn<f32>(solver, from, to, scale);
+  else solveLinesIn<f64>(solver, from, to, scale);
+}
+
+export function weigh(single: bool, basis: Basis, block: i32): i32 {
+  return single ? weighIn<f32>(basis, block) : weighIn<f64>(basis, block);
 }
 
 export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64, negligible: f64): i32 {

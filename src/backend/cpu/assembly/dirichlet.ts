@@ -1,4 +1,4 @@
-// Σ wᵢⱼ (φᵢ − φⱼ)² for every eigenvector at once.
+// Σ wᵢⱼ (φᵢ − φⱼ)² for every eigenvector at once. A loop stands for w φᵢ².
 import { clear, Doubles, Ints } from '../../../wasm/assembly/span';
 import { ARGUMENTS, parallel } from '../../../wasm/assembly/threads';
 
@@ -23,8 +23,9 @@ function addEdges<T>(task: i32): void {
     const first = job.eigenvectors + <usize>job.edges[2 * edge] * rowBytes;
     const second = job.eigenvectors + <usize>job.edges[2 * edge + 1] * rowBytes;
     const weight = v128.splat<T>(<T>job.weights[edge]);
+    const keepsSecond = i32x4.splat(first === second ? 0 : -1);
     for (let offset: usize = 0; offset < rowBytes; offset += 16) {
-      const difference = v128.sub<T>(v128.load(first + offset), v128.load(second + offset));
+      const difference = v128.sub<T>(v128.load(first + offset), v128.and(v128.load(second + offset), keepsSecond));
       const energy = v128.mul<T>(v128.mul<T>(difference, weight), difference);
       v128.store(sums + offset, v128.add<T>(v128.load(sums + offset), energy));
     }

@@ -1,5 +1,5 @@
 // One pass of block Gram-Schmidt and Cholesky-QR, in three sweeps over ranges of rows.
-import { Basis } from './basis';
+import { Basis, weigh } from './basis';
 import { clear, Doubles, Span, touch } from '../../../wasm/assembly/span';
 import { ARGUMENTS, parallel, thread } from '../../../wasm/assembly/threads';
 import { LINE, Mode, multiplyRows, multiplyTile, width } from '../../../wasm/assembly/tile';
@@ -15,6 +15,8 @@ const BLOCK_GROUP = 4;
 class Pass {
   basis: Basis;
   block: i32;
+  /** The block that holds NX. */
+  weighted: i32;
   first: i32;
   taskRows: i32;
   /**
@@ -61,7 +63,7 @@ function projectRows<T>(task: i32): void {
   clear(sumsOf(task), job().sumBytes);
   for (let row = task * job().taskRows; row < end; row += CHUNK_ROWS) {
     const rows = min(CHUNK_ROWS, end - row);
-    const x = basis.line(job().block, row);
+    const x = basis.line(job().weighted, row);
     let to = sumsOf(task);
     for (let block = job().first; block < job().block; block++, to += width<T>() * LINE) {
       fetch(block, row, rows);
@@ -84,7 +86,7 @@ function subtractRootMass<T>(x: usize, rootMass: usize, c: usize, rows: i32): vo
   }
 }
 
-/** Also leaves the task's share of XᵀX in its sums. */
+/** Also leaves the task's share of XᵀX in its sums, where there is no metric. */
 function subtractRows<T>(task: i32): void {
   const basis = job().basis;
   const blockSumBytes = width<T>() * LINE;
@@ -103,9 +105,16 @@ function subtractRows<T>(task: i32): void {
       block += max(1, blocks);
       c += max(1, blocks) * blockSumBytes;
     }
-    subtractRootMass<T>(x, basis.rootMass + <usize>row * sizeof<T>(), c, rows);
-    addProducts<T>(sumsOf(task), x, x, rows);
+    if (basis.hasNullVector) subtractRootMass<T>(x, basis.rootMass + <usize>row * sizeof<T>(), c, rows);
+    if (basis.weighted < 0) addProducts<T>(sumsOf(task), x, x, rows);
   }
+}
+
+/** The task's share of XᵀNX. */
+function squareRows<T>(task: i32): void {
+  const basis = job().basis;
+  const row = task * job().taskRows;
+  addProducts<T>(sumsOf(task), basis.line(job().block, row), basis.line(job().weighted, row), min(job().taskRows, basis.rows - row));
 }
 
 function divideRows<T>(task: i32): void {
@@ -197,12 +206,14 @@ export function orthonormalize<T>(
   job().matters = changetype<Span<bool>>(sumsOf(tasks));
   const total = changetype<Span<T>>(job().sums);
 
+  job().weighted = weigh<T>(basis, block);
   parallel(tasks, (task: i32) => projectRows<T>(task));
   addShares<T>(tasks, projected + width<T>());
   for (let index = 0; index < square; index++) record[index] = projected > 0 ? <f64>total[projected - square + index] : 0;
 
   const subtracted = chooseBlocks<T>(negligible);
   parallel(tasks, (task: i32) => subtractRows<T>(task));
+  if (weigh<T>(basis, block) !== block) parallel(tasks, (task: i32) => squareRows<T>(task));
   addShares<T>(tasks, square);
   cholesky<T>(total, record.from(square), pivotFloor, tinyPivot);
   invertTriangle<T>(record.from(square), changetype<Span<T>>(job().inverse));

@@ -1,0 +1,68 @@
+// The problem Kφ = λMφ as data, and the operator that Lanczos iterates on in its place.
+//
+// With A the diagonal of M's row sums and N = A^−½ M A^−½, the operator A^½ (K + σM)⁻¹ A^½ N is self-adjoint in the
+// inner product of N, which for a diagonal M is the plain one. It has the eigenvectors A^½ φ and the eigenvalues
+// θ = 1/(λ + σ), so the low end of the spectrum is its dominant part, however large λmax is.
+import type { KrylovOperator } from '../backend/types.js';
+import { factorize } from '../sparse/factor.js';
+import { compressRows, type CompressedRows, type SparseMatrix } from '../sparse/matrix.js';
+import type { Pattern } from '../sparse/pattern.js';
+import type { Precision } from '../wasm/reals.js';
+import type { Runtime } from '../wasm/runtime.js';
+
+/** Both matrices are in the difference form of `SparseMatrix`, over the same edges. */
+export interface Eigenproblem {
+  edges: Uint32Array;
+  /**
+   * K, positive semi-definite. Without row sums it has a null vector, the constant one, which is known and so is not
+   * solved for. The graph must then be connected, and M's row sums must add up to 1.
+   */
+  stiffness: { weights: Float64Array; rowSums?: Float64Array };
+  /** M, positive definite, with positive row sums. Without weights it is diagonal. */
+  mass: { weights?: Float64Array; rowSums: Float64Array };
+  /**
+   * σ, near the first eigenvalue that is not 0. Smaller would let that one drown the rest in f32, and larger would cost
+   * it digits in λ = 1/θ − σ.
+   */
+  shift: number;
+}
+
+export const sizeOf = ({ mass }: Eigenproblem): number => mass.rowSums.length;
+
+export const hasNullVector = ({ stiffness }: Eigenproblem): boolean => !stiffness.rowSums;
+
+/** K + σM */
+function shifted({ edges, stiffness, mass, shift }: Eigenproblem): SparseMatrix {
+  const sum = (first: Float64Array | undefined, second: Float64Array) => {
+    const values = first?.slice() ?? new Float64Array(second.length);
+    for (let index = 0; index < values.length; index++) values[index] += shift * second[index];
+    return values;
+  };
+  const weights = mass.weights ? sum(stiffness.weights, mass.weights) : stiffness.weights;
+  return { edges, weights, rowSums: sum(stiffness.rowSums, mass.rowSums) };
+}
+
+/** N in elimination order, unless it is the identity. */
+function metricOf({ edges, mass }: Eigenproblem, vertexOfRow: Uint32Array): CompressedRows | undefined {
+  if (!mass.weights) return undefined;
+  const rowOfVertex = new Uint32Array(vertexOfRow.length);
+  vertexOfRow.forEach((vertex, row) => (rowOfVertex[vertex] = row));
+  const metric = compressRows({ edges, weights: mass.weights, rowSums: mass.rowSums }, rowOfVertex);
+  const { rowStart, columns, values } = metric;
+  for (let row = 0; row < vertexOfRow.length; row++) {
+    for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+      values[entry] /= Math.sqrt(mass.rowSums[vertexOfRow[row]] * mass.rowSums[vertexOfRow[columns[entry]]]);
+  }
+  return metric;
+}
+
+/** `pattern` is that of the problem's edges. Call `dispose` when done. */
+export function shiftInvert(runtime: Runtime, pattern: Pattern, problem: Eigenproblem, precision: Precision): KrylovOperator {
+  const { size, vertexOfRow } = pattern;
+  const { rowSums } = problem.mass;
+  const rootMass = precision === 'f32' ? new Float32Array(size) : new Float64Array(size);
+  for (let row = 0; row < size; row++) rootMass[row] = Math.sqrt(rowSums[vertexOfRow[row]]);
+  const metric = metricOf(problem, vertexOfRow);
+  const factor = factorize(runtime, pattern, shifted(problem), precision);
+  return { ...factor, rootMass, hasNullVector: hasNullVector(problem), metric };
+}

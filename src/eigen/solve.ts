@@ -1,0 +1,182 @@
+// The lowest eigenpairs of a stated problem: which method takes it, the check of the result, and what is tried next.
+import { createCpuBackend } from '../backend/cpu/cpu-backend.js';
+import type { Work } from '../backend/public-types.js';
+import type { ComputeBackend, Eigenbasis } from '../backend/types.js';
+import { addWork } from '../backend/work.js';
+import { borrowPattern } from '../sparse/pattern.js';
+import { concatenate } from '../support/arrays.js';
+import { MeshMserError } from '../support/errors.js';
+import { checkpoint, Stopwatch, type TaskOptions, type Timings } from '../support/task.js';
+import type { Precision } from '../wasm/reals.js';
+import { solveDense } from './dense-solve.js';
+import { iterate, type Eigenpairs } from './lanczos.js';
+import { planIteration, wantedPairs, type Target } from './plan.js';
+import { hasNullVector, shiftInvert, sizeOf, type Eigenproblem } from './problem.js';
+
+/** Of σ. In f32 an eigenvalue's relative error is about 10⁻⁹·λ/σ. */
+const MAX_F32_EIGENVALUE = 1e4;
+/** Of σ: how far f32 blurs an eigenvalue that lies far below σ, before the Rayleigh quotient sharpens it. */
+const F32_BLUR = 3e-7;
+/** The relative error at which f32 has fallen short. */
+const MAX_F32_ERROR = 1e-4;
+/** Of λ + σ. Correct pairs agree within about 10⁻⁵; a wrong one is off in its first digits. */
+const MAX_DISAGREEMENT = 2e-3;
+/** Of σ. Below this, 1/θ − σ has lost more digits than the Rayleigh quotient, and could even be negative. */
+const SMALL_EIGENVALUE = 1 / 20;
+
+export interface SolveReport {
+  /** Block Lanczos steps; 0 for a dense solve. */
+  steps: number;
+  restarts: number;
+  /** Whether f32 fell short, so that the CPU solved the problem again in f64. */
+  redoneInF64: boolean;
+  /** The back end's counters over the solve. They include other solves that ran on it meanwhile. */
+  work: Work;
+}
+
+export interface Solution {
+  /** Ascending. A null vector's 0 is left out, as that vector is from the basis. */
+  eigenvalues: Float64Array;
+  /** With ΦᵀMΦ = I. */
+  basis: Eigenbasis;
+  timings: Timings;
+  report: SolveReport;
+}
+
+/** One solve's arguments, and its clock. */
+interface Job {
+  problem: Eigenproblem;
+  target: Target;
+  task: TaskOptions;
+  watch: Stopwatch;
+}
+
+/** The target's count is raised to 1, and lowered to the number of pairs that there are. */
+export async function solveEigenproblem(
+  backend: ComputeBackend,
+  problem: Eigenproblem,
+  target: Target,
+  task: TaskOptions = {},
+): Promise<Solution> {
+  const workBefore = { ...backend.work };
+  const count = Math.min(Math.max(1, target.count), sizeOf(problem) - Number(hasNullVector(problem)));
+  const job = { problem, target: { ...target, count }, task, watch: new Stopwatch() };
+  const solving = solveVerified(backend, job);
+  let pairs = backend.precision === 'f32' ? await withinSinglePrecision(solving) : await solving;
+  const redoneInF64 = !pairs;
+  pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), job));
+  task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
+  const { eigenvalues, basis, steps, restarts } = pairs;
+  const report = { steps, restarts, redoneInF64, work: addWork(backend.work, workBefore, -1) };
+  return { eigenvalues, basis, timings: job.watch.timings, report };
+}
+
+/** Eigenvectors whose eigenvalues lie within the blur mix; further apart, the error falls with the square of it. */
+function resolvesInF32({ eigenvalues, shift }: Eigenpairs): boolean {
+  const blur = F32_BLUR * shift;
+  return eigenvalues.every((value, index) => {
+    const gap = Math.max(blur, (eigenvalues[index + 1] ?? Infinity) - value);
+    return value < MAX_F32_EIGENVALUE * shift && blur ** 2 / gap < MAX_F32_ERROR * value;
+  });
+}
+
+/** Null if f32 could not resolve the pairs. */
+async function withinSinglePrecision(solve: Promise<Eigenpairs>): Promise<Eigenpairs | null> {
+  try {
+    const pairs = await solve;
+    if (pairs.steps === 0 || resolvesInF32(pairs)) return pairs;
+    pairs.basis.dispose();
+  } catch (error) {
+    if (!(error instanceof MeshMserError && error.code === 'not-converged')) throw error;
+  }
+  return null;
+}
+
+async function moveTo(backend: ComputeBackend, { basis, ...rest }: Eigenpairs): Promise<Eigenpairs> {
+  const values = await basis.read();
+  basis.dispose();
+  return { ...rest, basis: await backend.loadEigenbasis(basis.vertexCount, basis.count, values) };
+}
+
+async function solveVerified(backend: ComputeBackend, job: Job): Promise<Eigenpairs> {
+  const pairs = (await solveSparse(backend, job)) ?? (await solveSmall(backend, job));
+  job.watch.lap('eigensolve');
+  try {
+    const quotients = await pairs.basis.dirichletEnergies(energyTerms(job.problem));
+    job.watch.lap('verify');
+    return { ...pairs, eigenvalues: verifiedEigenvalues(pairs, quotients, backend.precision) };
+  } catch (error) {
+    pairs.basis.dispose();
+    throw error;
+  }
+}
+
+/** φᵀKφ as a sum over edges: a row sum becomes a loop. */
+function energyTerms({ edges, stiffness: { weights, rowSums } }: Eigenproblem) {
+  if (!rowSums) return { edges, weights };
+  const rows = Uint32Array.from(rowSums.keys()).filter((row) => rowSums[row] !== 0);
+  const loops = new Uint32Array(2 * rows.length).map((_, end) => rows[end >> 1]);
+  return {
+    edges: concatenate(Uint32Array, [edges, loops]),
+    weights: concatenate(Float64Array, [weights, Float64Array.from(rows, (row) => rowSums[row])]),
+  };
+}
+
+/** Checks eigenvalues against their eigenvectors' Rayleigh quotients, and takes the better of the two. */
+export function verifiedEigenvalues(
+  { eigenvalues, shift }: Pick<Eigenpairs, 'eigenvalues' | 'shift'>,
+  quotients: Float64Array,
+  precision: Precision,
+): Float64Array {
+  let previous = Number.EPSILON;
+  return eigenvalues.map((estimate, index) => {
+    const quotient = quotients[index];
+    if (!(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + shift))) {
+      const finding = `eigenpair ${index + 1} fails its check (${estimate.toPrecision(4)} against ${quotient.toPrecision(4)})`;
+      throw new MeshMserError('not-converged', `the eigensolver did not converge: ${finding}; lower k`);
+    }
+    const isSmall = estimate < SMALL_EIGENVALUE * shift && precision === 'f32';
+    return (previous = Math.max(isSmall ? quotient : estimate, previous));
+  });
+}
+
+/** Null if the problem is too small for the pairs that it takes. */
+async function solveSparse(backend: ComputeBackend, { problem, target, task, watch }: Job): Promise<Eigenpairs | null> {
+  const { runtime, precision } = backend;
+  const plan = (expected: number) => planIteration(backend, problem, target, Math.min(target.count, expected));
+  let iteration = plan(target.expected ?? Infinity);
+  if (!iteration) return null;
+
+  await checkpoint(task, 'ordering', 0);
+  const { pattern, release } = borrowPattern(runtime, sizeOf(problem), problem.edges);
+  let { shift } = problem;
+  let operator;
+  try {
+    watch.lap('ordering');
+    while (iteration) {
+      if (!operator) {
+        await checkpoint(task, 'factor', 0);
+        operator = shiftInvert(runtime, pattern, { ...problem, shift }, precision);
+        watch.lap('factor');
+      }
+      const outcome = await iterate(backend, operator, { ...iteration, shift }, task);
+      if ('basis' in outcome) return outcome;
+      watch.lap('eigensolve');
+      if ('betterShift' in outcome) {
+        shift = outcome.betterShift;
+        operator.dispose();
+        operator = undefined;
+      } else iteration = plan(2 * iteration.most);
+    }
+    return null;
+  } finally {
+    operator?.dispose();
+    release();
+  }
+}
+
+async function solveSmall(backend: ComputeBackend, { problem, target }: Job): Promise<Eigenpairs> {
+  const { eigenvalues, eigenvectors } = solveDense(backend.runtime, problem, (all) => wantedPairs(target, all));
+  const basis = await backend.loadEigenbasis(sizeOf(problem), eigenvalues.length, eigenvectors);
+  return { eigenvalues, basis, shift: problem.shift, steps: 0, restarts: 0 };
+}
