@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isMeshFileName, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
@@ -32,37 +32,85 @@ function inNaturalOrder(paths: string[]): string[] {
 
 const isInputName = (path: string) => isMeshFileName(path) && !isResultName(path);
 
-function* walk(folder: string, ancestors: string[] = []): Generator<string> {
-  const real = realpathSync(folder);
-  if (ancestors.includes(real)) return;
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (entry.name.startsWith('.')) continue;
-    const path = join(folder, entry.name);
-    if ((entry.isSymbolicLink() ? statOrNothing(path) : entry)?.isDirectory()) {
-      try {
-        yield* walk(path, [...ancestors, real]);
-      } catch {
-        // It fails alone, when it is read.
-        yield path;
-      }
-    } else if (isInputName(entry.name)) yield path;
+/** Each real folder is visited once, and through a link only if no plain path leads to it. */
+function walk(root: string): string[] {
+  const found: string[] = [];
+  const visited = new Set<string>();
+  const linked: string[] = [];
+  const visit = (folder: string) => {
+    const real = realpathSync(folder);
+    if (visited.has(real)) return;
+    visited.add(real);
+    // In one order on every machine, which decides between two links to one folder.
+    const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    for (const entry of entries.filter(({ name }) => !name.startsWith('.'))) {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) enter(path);
+      else if (entry.isSymbolicLink() && statOrNothing(path)?.isDirectory()) linked.push(path);
+      else if (isInputName(entry.name)) found.push(path);
+    }
+  };
+  const enter = (folder: string) => {
+    try {
+      visit(folder);
+    } catch {
+      // It fails alone, when it is read.
+      found.push(folder);
+    }
+  };
+  visit(root);
+  for (const folder of linked) enter(folder);
+  return found;
+}
+
+/** A glob follows links too. Of the paths to one entry of one real folder, the one with the fewest steps stays. */
+function withoutDetours(paths: string[]): string[] {
+  const byPlace = new Map<string, string>();
+  const steps = (path: string) => path.split('/').length;
+  for (const path of inNaturalOrder(paths).sort((a, b) => steps(a) - steps(b))) {
+    const place = join(realpathSync(dirname(path)), basename(path));
+    if (!byPlace.has(place)) byPlace.set(place, path);
   }
+  return [...byPlace.values()];
 }
 
 async function expand(word: string): Promise<string[]> {
   const stats = statOrNothing(word);
-  if (stats?.isDirectory()) return [...walk(word)];
+  if (stats?.isDirectory()) return walk(word);
   if (stats || !/[*?[{]/.test(word)) return [];
   const { glob } = await import('tinyglobby');
   const absolute = word.startsWith('/');
-  const matches = await glob(word, { expandDirectories: false, absolute }).catch(() => []);
+  const matches = await glob(word, { expandDirectories: false, absolute })
+    .then(withoutDetours)
+    .catch(() => []);
   return matches.some(isInputName) ? matches.filter(isInputName) : matches;
+}
+
+/** What editors, spreadsheets and "Copy as path" put around a name. */
+function bareName(line: string): string {
+  const name = line.replace(/^[\s,;|\u200b]+|(?<![\s,;|\u200b])[\s,;|\u200b]+$/g, '');
+  const quoted = /^["'“‘](.*)["'”’]$/.exec(name);
+  return quoted ? quoted[1].replaceAll('""', '"').trim() : name;
+}
+
+const LIST_HEADING = /^(sep=.?|(file|path|mesh|name)(e?s|[ _]?names?|[ _]?paths?)?)$/i;
+
+/** A line that names a file as it stands is never changed, nor taken for a comment or a heading. */
+function namesIn(list: string): string[] {
+  // eslint-disable-next-line no-control-regex -- find -print0 ends names with NUL, and DOS a file with Ctrl-Z.
+  return list.split(/[\r\n\0\x1a]/).flatMap((line, at) => {
+    if (statOrNothing(line)) return line;
+    const name = bareName(line);
+    const existing = [name, name.replaceAll('\\', '/')].find(statOrNothing);
+    return (
+      existing ?? (name === '' || name.startsWith('#') || (at === 0 && LIST_HEADING.test(name)) ? [] : name)
+    );
+  });
 }
 
 /** The meshes that the words and the list name. A word that names none stays, so that it fails alone when read. */
 export async function expandInputs(words: readonly string[], list?: string): Promise<string[]> {
-  const listed =
-    list === undefined ? [] : await readTextFile(list, (text) => text.split(/\r?\n/).filter(Boolean));
+  const listed = list === undefined ? [] : await readTextFile(list, namesIn);
   const groups: string[][] = [];
   for (const word of [...words, ...listed]) {
     const found = await expand(word);

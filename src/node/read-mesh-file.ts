@@ -1,7 +1,9 @@
 import { createReadStream, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { readMesh } from '../io/read-mesh.js';
+import { readMesh, type ReadOptions } from '../io/read-mesh.js';
+import { readValues, type ReadValuesOptions, type Values } from '../io/read-values.js';
 import type { Mesh } from '../mesh/types.js';
+import { BOOLEAN, checkedOptions, checkValue, FUNCTION, TEXT } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkFileSize } from '../support/limits.js';
 import { readFailure } from '../support/file-errors.js';
@@ -45,15 +47,32 @@ function checkBeside(mesh: string, sideFile: string): void {
   throw new MeshMserError('unreadable-file', `${sideFile}: it lies outside the mesh's folder; copy it there`);
 }
 
+/** A file's bytes, and the options that let a reader reach the files beside it. */
+async function open(path: string, onSideFile?: (path: string) => void): Promise<[Uint8Array, ReadOptions]> {
+  checkValue('The path', path, TEXT);
+  const readSibling = async (relativePath: string) => {
+    const sideFile = join(dirname(path), relativePath);
+    const bytes = await readBytes(sideFile, () => checkBeside(path, sideFile));
+    onSideFile?.(sideFile);
+    return bytes;
+  };
+  return [await readBytes(path), { name: path, readSibling }];
+}
+
 /** Reads a mesh of any supported format from disk, with its side files. */
 export async function readMeshFile(path: string, options: ReadMeshFileOptions = {}): Promise<Mesh> {
-  return readMesh(await readBytes(path), {
-    name: path,
-    async readSibling(relativePath) {
-      const sideFile = join(dirname(path), relativePath);
-      const bytes = await readBytes(sideFile, () => checkBeside(path, sideFile));
-      options.onSideFile?.(sideFile);
-      return bytes;
-    },
-  });
+  // `paths.map(readMeshFile)` passes an index for the options.
+  const onSideFile = options?.onSideFile ?? undefined;
+  if (onSideFile !== undefined) checkValue('onSideFile', onSideFile, FUNCTION);
+  return readMesh(...(await open(path, onSideFile?.bind(options))));
+}
+
+/** Reads values per vertex from disk, as `readValues` does. */
+export async function readValuesFile(
+  path: string,
+  options: Pick<ReadValuesOptions, 'labels'> = {},
+): Promise<Values> {
+  const { labels } = checkedOptions(options, { labels: BOOLEAN });
+  const [bytes, reading] = await open(path);
+  return readValues(bytes, { ...reading, labels });
 }

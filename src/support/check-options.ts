@@ -44,6 +44,10 @@ export const NOT_NEGATIVE = numbers('a number of at least 0', (value) => value >
 export const BOOLEAN: Domain = { expected: 'true or false', holds: (value) => typeof value === 'boolean' };
 export const TEXT: Domain = { expected: 'a string', holds: (value) => typeof value === 'string' };
 export const FUNCTION: Domain = { expected: 'a function', holds: (value) => typeof value === 'function' };
+export const BYTES: Domain = {
+  expected: "a file's bytes, as a Uint8Array or an ArrayBuffer",
+  holds: (value) => ArrayBuffer.isView(value) || /ArrayBuffer]$/.test(Object.prototype.toString.call(value)),
+};
 
 /** A value as it can stand in a one-line message. */
 export function showValue(value: unknown): string {

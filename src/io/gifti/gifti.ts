@@ -9,7 +9,7 @@ import type { ReadOptions } from '../types.js';
 import { type DataArray, findDataArrays } from './data-arrays.js';
 
 /** An attribute's value in lower case. */
-const attribute = ({ attributes }: DataArray, name: string): string =>
+export const attribute = ({ attributes }: DataArray, name: string): string =>
   attributes.get(name)?.toLowerCase() ?? '';
 
 async function binaryData(array: DataArray, inflater: Inflater, options: ReadOptions): Promise<Uint8Array> {
@@ -26,7 +26,7 @@ async function binaryData(array: DataArray, inflater: Inflater, options: ReadOpt
   return encoding.includes('gz') ? inflater.inflate(decoded, `byte ${data.offset}`) : decoded;
 }
 
-async function storedValues(
+export async function storedValues(
   array: DataArray,
   count: number,
   inflater: Inflater,
