@@ -4,7 +4,6 @@ import { DisjointSets } from '../mesh/disjoint-sets.js';
 import type { Surface } from '../mesh/types.js';
 import type { ComponentTree } from './component-tree.js';
 import { Curve } from './curve.js';
-import type { Rim, Rims } from './rims.js';
 
 export interface Boundary {
   /** Of its longest loop, in the file's units; 0 at the root, which has no boundary. */
@@ -12,8 +11,6 @@ export interface Boundary {
   girth: number;
   /** The share of its length that lies in that loop. A weld or a handle brings a second loop. */
   unity: number;
-  /** The share of its length that bridges holes. */
-  bridged: number;
 }
 
 /** Every boundary has a segment in each triangle that it crosses. Ends 2i and 2i + 1 are those of one segment. */
@@ -86,38 +83,24 @@ function locateEnds(
   return points;
 }
 
-/** Joins the ends into loops. Where a boundary stops twice at one rim, a straight bridge closes it. */
-function closeLoops({ edges }: Surface, { firstEnd, edgeOfEnd }: Segments, rims: Rims) {
+/** Per segment, the first segment of its loop. */
+function closeLoops({ edges }: Surface, { firstEnd, edgeOfEnd }: Segments) {
   const loops = new DisjointSets(edgeOfEnd.length / 2);
-  const bridges: { node: number; from: number; to: number; isOverHole: boolean }[] = [];
   const lastEndOnEdge = new Int32Array(edges.length / 2).fill(-1);
-  const looseEnds = new Map<Rim, number>();
   for (let end = 0, node = 0; end < edgeOfEnd.length; end++) {
     while (end === firstEnd[node + 1]) node++;
     const edge = edgeOfEnd[end];
     if (lastEndOnEdge[edge] >= firstEnd[node]) loops.join(lastEndOnEdge[edge] >> 1, end >> 1);
     lastEndOnEdge[edge] = end;
-    const rim = rims.degrees[edge] === 1 && rims.byEdge.get(edge)?.rim;
-    if (!rim) continue;
-    const from = looseEnds.get(rim) ?? -1;
-    looseEnds.set(rim, from < firstEnd[node] ? end : -1);
-    if (from < firstEnd[node]) continue;
-    loops.join(from >> 1, end >> 1);
-    bridges.push({ node, from, to: end, isOverHole: rim.holeArea > 0 });
   }
-  return { loopOfSegment: loops.roots(), bridges };
+  return loops.roots();
 }
 
 /** The boundary of each node of `tree`, which is `fullTree` thinned. */
-export function traceBoundaries(
-  surface: Surface,
-  fullTree: ComponentTree,
-  tree: ComponentTree,
-  rims: Rims,
-): Boundary[] {
+export function traceBoundaries(surface: Surface, fullTree: ComponentTree, tree: ComponentTree): Boundary[] {
   const segments = findSegments(surface, tree);
   const points = locateEnds(surface, fullTree, tree.level, segments);
-  const { loopOfSegment, bridges } = closeLoops(surface, segments, rims);
+  const loopOfSegment = closeLoops(surface, segments);
 
   const loopsOfNode = Array.from(tree.parent, (): Curve[] => []);
   const curves: Curve[] = [];
@@ -132,16 +115,11 @@ export function traceBoundaries(
     }
     curves[curveOfLoop[loopOfSegment[segment]]].add(2 * segment, 2 * segment + 1);
   }
-  const overHoles = new Float64Array(tree.parent.length);
-  for (const { node, from, to, isOverHole } of bridges) {
-    const length = curves[curveOfLoop[loopOfSegment[from >> 1]]].add(from, to);
-    if (isOverHole) overHoles[node] += length;
-  }
-  return loopsOfNode.map((loops, node) => {
+  return loopsOfNode.map((loops) => {
     const total = loops.reduce((sum, loop) => sum + loop.length, 0);
-    if (total === 0) return { length: 0, girth: 0, unity: 0, bridged: 0 };
+    if (total === 0) return { length: 0, girth: 0, unity: 0 };
     const longest = loops.reduce((best, loop) => (loop.length > best.length ? loop : best));
     const { length } = longest;
-    return { length, girth: longest.girth(), unity: length / total, bridged: overHoles[node] / total };
+    return { length, girth: longest.girth(), unity: length / total };
   });
 }

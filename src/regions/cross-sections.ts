@@ -2,18 +2,16 @@ import type { Surface } from '../mesh/types.js';
 import { traceBoundaries, type Boundary } from './boundaries.js';
 import type { ComponentTree } from './component-tree.js';
 import { plateaus } from './plateaus.js';
-import { findRims, type Rims } from './rims.js';
 import { thinTree } from './thin-tree.js';
 
 /** Roughness that lengthens a curve by a factor r adds about r to this power to the area beside it. */
 const ROUGHNESS_POWER = 1.5;
-/** A boundary with a large second loop, or a wide hole, says nothing of a limb's girth. */
+/** A boundary with a large second loop says nothing of a limb's girth. */
 const MIN_UNITY = 0.75;
-const MAX_BRIDGED = 0.25;
 
 /** A tree node's boundary, and what lies within it. On a limb, the boundary is a ring around it. */
 export interface CrossSection {
-  /** Whether it is one loop, nearly all of it on the surface, where the weight still falls. */
+  /** Whether it is one loop, where the weight still falls. */
   isSound: boolean;
   /** In the file's units: see `Curve.girth`. */
   girth: number;
@@ -44,20 +42,12 @@ function smoothAreas(tree: ComponentTree, boundaries: readonly Boundary[]): Floa
   return sumUpwards(tree, bands);
 }
 
-/** A hole that a node's boundary meets counts by the share of its rim that lies within. */
-function holeAreas({ edges }: Surface, tree: ComponentTree, rims: Rims): Float64Array {
-  const areas = new Float64Array(tree.parent.length);
-  for (const [edge, { rim, length }] of rims.byEdge) {
-    if (rim.holeArea > 0)
-      areas[tree.nodeOfVertex[edges[2 * edge]]] += (rim.holeArea * length) / rim.curve.length;
-  }
-  return sumUpwards(tree, areas);
-}
-
-function vertexCounts(tree: ComponentTree): Float64Array {
-  const counts = new Float64Array(tree.parent.length);
-  for (let vertex = 0; vertex < tree.nodeOfVertex.length; vertex++) counts[tree.nodeOfVertex[vertex]]++;
-  return sumUpwards(tree, counts);
+/** Per node, the sum over its vertices. */
+function sumWithin(tree: ComponentTree, valueAt: (vertex: number) => number): Float64Array {
+  const sums = new Float64Array(tree.parent.length);
+  for (let vertex = 0; vertex < tree.nodeOfVertex.length; vertex++)
+    sums[tree.nodeOfVertex[vertex]] += valueAt(vertex);
+  return sumUpwards(tree, sums);
 }
 
 /** Thins the tree of a connected surface to nodes of at least `minArea`, and measures each. */
@@ -65,21 +55,20 @@ export function crossSections(
   surface: Surface,
   fullTree: ComponentTree,
   minArea: number,
+  patches?: Float64Array,
 ): { tree: ComponentTree; sections: CrossSection[] } {
-  const totalArea = fullTree.area[fullTree.area.length - 1];
   const tree = thinTree(fullTree, minArea);
-  const rims = findRims(surface, totalArea);
-  const boundaries = traceBoundaries(surface, fullTree, tree, rims);
+  const boundaries = traceBoundaries(surface, fullTree, tree);
   const areas = smoothAreas(tree, boundaries);
-  const holes = holeAreas(surface, tree, rims);
-  const counts = vertexCounts(tree);
+  const holes = sumWithin(tree, (vertex) => patches?.[vertex] ?? 0);
+  const counts = sumWithin(tree, () => 1);
   const isLevel = plateaus(tree);
-  const sections = boundaries.map(({ girth, unity, bridged }, node) => ({
-    isSound: girth > 0 && unity > MIN_UNITY && bridged < MAX_BRIDGED && !isLevel[node],
+  const sections = boundaries.map(({ girth, unity }, node) => ({
+    isSound: girth > 0 && unity > MIN_UNITY && !isLevel[node],
     girth,
     smoothArea: areas[node],
     stoutness: girth / Math.sqrt(areas[node]),
-    missing: holes[node] / (tree.area[node] + holes[node]),
+    missing: holes[node] / tree.area[node],
     vertexCount: counts[node],
   }));
   return { tree, sections };

@@ -15,8 +15,8 @@ export class Curve {
     this.origin = origin;
   }
 
-  /** Adds the segment between two points, and returns its length. */
-  add(from: number, to: number): number {
+  /** Adds the segment between two points, or with a `sign` of −1 takes it away again. Returns its length. */
+  add(from: number, to: number, sign = 1): number {
     const { points, origin } = this;
     const dx = points[3 * to] - points[3 * from];
     const dy = points[3 * to + 1] - points[3 * from + 1];
@@ -25,11 +25,12 @@ export class Curve {
     const y = points[3 * from + 1] - points[3 * origin + 1] + dy / 2;
     const z = points[3 * from + 2] - points[3 * origin + 2] + dz / 2;
     const length = Math.sqrt(dx * dx + dy * dy + dz * dz);
-    this.length += length;
-    this.x += length * x;
-    this.y += length * y;
-    this.z += length * z;
-    this.squares += length * (x * x + y * y + z * z + (length * length) / 12);
+    const weight = sign * length;
+    this.length += weight;
+    this.x += weight * x;
+    this.y += weight * y;
+    this.z += weight * z;
+    this.squares += weight * (x * x + y * y + z * z + (length * length) / 12);
     return length;
   }
 

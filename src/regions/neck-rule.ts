@@ -18,7 +18,7 @@ const TRUNK_GIRTH = 0.54;
 const MIN_DEPTH_ON_TRUNK = 0.25;
 const MAX_STOUTNESS_ON_TRUNK = 1.3;
 /** The greatest share of a part that holes may have taken. */
-const MAX_MISSING = 0.15;
+const MAX_MISSING = 0.2;
 /** Fewer cannot outline a part. */
 const MIN_VERTICES = 16;
 /** The greatest overlap of a region with one that contains it. */
@@ -77,11 +77,11 @@ function overlapOf({ parent, area }: ComponentTree, first: number, second: numbe
 export function neckRegions(
   surface: Surface,
   fullTree: ComponentTree,
-  { scale, maxScore = Infinity }: { scale: number; maxScore?: number },
+  { scale, maxScore = Infinity, patches }: { scale: number; maxScore?: number; patches?: Float64Array },
 ): SurfaceRegion[] {
   const totalArea = fullTree.area[fullTree.area.length - 1];
   const sizes = sizesAt(scale, totalArea);
-  const { tree, sections } = crossSections(surface, fullTree, sizes.traced);
+  const { tree, sections } = crossSections(surface, fullTree, sizes.traced, patches);
   const candidates = [...profilesOf(tree, sections, sizes.smallest)]
     .flatMap((profile) => [...necksOf(profile), ...basesOf(profile, tree, sections)])
     .filter(({ node }) => isPart(tree, sections[node], node, sizes))

@@ -62,29 +62,6 @@ describe('cross-sections', () => {
     }
   });
 
-  it('bridge a hole, and count its area as missing', () => {
-    const corners = (triangle) => [...ball.triangles.subarray(3 * triangle, 3 * triangle + 3)];
-    const triangles = Array.from({ length: ball.triangles.length / 3 }, (_, triangle) => corners(triangle))
-      .filter((triangle) => triangle.some((vertex) => ball.positions[3 * vertex] < 0.96))
-      .flat();
-    const used = [...new Set(triangles)];
-    const holed = {
-      positions: Float64Array.from(
-        used.flatMap((vertex) => [...ball.positions.subarray(3 * vertex, 3 * vertex + 3)]),
-      ),
-      triangles: Uint32Array.from(triangles, (vertex) => used.indexOf(vertex)),
-    };
-    const sum = (values) => values.reduce((total, value) => total + value);
-    const lost = 1 - sum(vertexAreas(holed)) / sum(vertexAreas(ball));
-    const sections = sectionsOf(holed);
-    for (const section of between(sections, -0.2, 0.2)) {
-      expect(section.isSound).toBe(true);
-      expect(girthError(section)).toBeLessThan(0.01);
-    }
-    expect(between(sections, 0.4, 0.9).every(({ missing }) => missing === 0)).toBe(true);
-    expect(sections.at(-1).missing / lost).toBeCloseTo(1, 1);
-  });
-
   it('are unsound where they have two loops', () => {
     const ring = torus(48, 16, 0.35);
     const sections = sectionsOf(ring, ring, (x) => x);

@@ -18,6 +18,7 @@ import {
   sweepTimesOf,
   type Settings,
 } from '../settings.js';
+import { asItIs, mendedPart, type Subject } from './mended-part.js';
 import { treeOnPart, weightsByTime } from './part-weights.js';
 import { trackRegions } from './tracks.js';
 
@@ -26,13 +27,26 @@ const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weigh
 const ruleOf = (settings: Settings): ResolvedOptions['rule'] =>
   settings.preset === 'default' && growsFromTips(weightName(settings), settings.growFrom) ? 'necks' : 'paper';
 
-function applyRule(part: Part, values: Float64Array, step: number, settings: Settings, call: Call) {
+const subjectOf = (part: Part, options: Options, settings: Settings) =>
+  ruleOf(settings) === 'necks' ? mendedPart(part, options) : asItIs(part);
+
+function applyRule(
+  { part, patches }: Subject,
+  values: Float64Array,
+  step: number,
+  settings: Settings,
+  call: Call,
+) {
   call.lap('regions');
   const tree = treeOnPart(part, values, settings);
   call.lap('tree');
   const { maxScore, times } = settings;
   if (ruleOf(settings) === 'paper') return paperRegions(tree, { maxScore });
-  return neckRegions(part.surface, tree, { scale: scalesOn(part.laplacian.area, times)[step], maxScore });
+  return neckRegions(part.surface, tree, {
+    scale: scalesOn(part.laplacian.area, times)[step],
+    maxScore,
+    patches,
+  });
 }
 
 /** Adds a part's regions to those found so far, by the mesh's own vertices and areas. */
@@ -59,13 +73,20 @@ function largestFirst(regions: readonly Region[]): Region[] {
 }
 
 /** The regions of all parts, and their labels, at each of the settings' times. */
-async function regionsByTime(prepared: PreparedMesh, settings: Settings, call: Call) {
+async function regionsByTime(prepared: PreparedMesh, options: Options, settings: Settings, call: Call) {
   const steps = settings.times.values.map((): Region[] => []);
   for (const [index, part] of prepared.parts.entries()) {
+    const subject = subjectOf(part, options, settings);
+    call.lap('regions');
     let step = 0;
-    for await (const values of weightsByTime(prepared, part, settings, call)) {
+    for await (const values of weightsByTime(prepared, subject.part, settings, call)) {
       await call.checkpoint('regions', (index + step / steps.length) / prepared.parts.length);
-      mapBack(steps[step], applyRule(part, values, step++, settings, call), part, index);
+      mapBack(
+        steps[step],
+        applyRule(subject, values, step++, settings, call).map(subject.restore),
+        part,
+        index,
+      );
       call.lap('regions');
     }
   }
@@ -85,7 +106,8 @@ function timeOfStep({ parts }: PreparedMesh, { times }: Settings, step: number) 
 }
 
 /** On the largest part. A user's own weight uses no eigenpair. */
-function usedK({ parts: [part], spectra }: PreparedMesh, settings: Settings): number {
+function usedK({ parts, spectra }: PreparedMesh, options: Options, settings: Settings): number {
+  const { part } = subjectOf(parts[0], options, settings);
   const eigenvalues = spectra.held(part)?.eigenvalues.subarray(1);
   if (!eigenvalues || typeof settings.weight !== 'string') return 0;
   const [scale] = scalesOn(part.laplacian.area, settings.times);
@@ -99,7 +121,7 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
     rule: ruleOf(settings),
     weight: weightName(settings),
     timeGivenAs: settings.times.givenAs,
-    k: usedK(prepared, settings),
+    k: usedK(prepared, options, settings),
     frequency: settings.frequency,
     growFrom: settings.growFrom,
     maxScore: orNull(settings.maxScore),
@@ -129,7 +151,7 @@ export async function detectRegions(
   call: Call,
 ): Promise<Detection> {
   const settings = settingsOf(options);
-  const [step] = await regionsByTime(prepared, settings, call);
+  const [step] = await regionsByTime(prepared, options, settings, call);
   const summary = summarize(prepared, options, settings, call);
   return { ...summary, options: { ...summary.options, ...timeOfStep(prepared, settings, 0) }, ...step };
 }
@@ -139,7 +161,7 @@ export async function sweepRegions(prepared: PreparedMesh, options: Options, cal
   if (!isTimed(settings.weight)) {
     call.warn('untimed', 'This weight does not depend on the time, so every step of the sweep is the same.');
   }
-  const found = await regionsByTime(prepared, settings, call);
+  const found = await regionsByTime(prepared, options, settings, call);
   const { tracks, trackOfRegion } = trackRegions(found, vertexMass(prepared));
   const steps = found.map(({ regions, labels }, step) => ({
     ...timeOfStep(prepared, settings, step),
