@@ -1,5 +1,11 @@
 // Small jobs that between them run every shader. Each gives numbers that any correct back end gives too.
-import type { ComputeBackend, Eigenbasis, KernelRequest, KrylovOperator, KrylovSpace } from '../backend/types.js';
+import type {
+  ComputeBackend,
+  Eigenbasis,
+  KernelRequest,
+  KrylovOperator,
+  KrylovSpace,
+} from '../backend/types.js';
 import type { Laplacian } from '../mesh/types.js';
 import { solveSpectrum } from '../operators/spectrum.js';
 import { MeshMserError } from '../support/errors.js';

@@ -5,7 +5,11 @@ import { BandEigen } from './band-eigen.js';
 import { hasNullVector, sizeOf, type Eigenproblem } from './problem.js';
 
 /** Row-major, both triangles. */
-function denseOf(size: number, edges: Uint32Array, { weights, rowSums }: Partial<SparseMatrix>): Float64Array {
+function denseOf(
+  size: number,
+  edges: Uint32Array,
+  { weights, rowSums }: Partial<SparseMatrix>,
+): Float64Array {
   const entries = new Float64Array(size * size);
   rowSums?.forEach((sum, row) => (entries[row * (size + 1)] = sum));
   for (let end = 0; weights && end < edges.length; end++) {
@@ -19,7 +23,10 @@ function denseOf(size: number, edges: Uint32Array, { weights, rowSums }: Partial
 class Cholesky {
   private readonly first: Uint32Array;
 
-  constructor(private readonly entries: Float64Array, private readonly size: number) {
+  constructor(
+    private readonly entries: Float64Array,
+    private readonly size: number,
+  ) {
     this.first = new Uint32Array(size);
     for (let row = 0; row < size; row++) {
       const line = entries.subarray(row * size);
@@ -65,7 +72,8 @@ export function solveDense(
   // Negated, so that BandEigen's descending order is ascending here.
   const half = denseOf(size, problem.edges, problem.stiffness).map((value) => -value);
   // Sends the null vector to the top, where it cannot mix with a tiny λ₁.
-  for (let at = 0; skipped && at < half.length; at++) half[at] += rowSums[Math.floor(at / size)] * rowSums[at % size];
+  for (let at = 0; skipped && at < half.length; at++)
+    half[at] += rowSums[Math.floor(at / size)] * rowSums[at % size];
   root.divide(half, false);
   const entries = half.map((_, at) => half[(at % size) * size + Math.floor(at / size)]);
   root.divide(entries, false);

@@ -11,12 +11,13 @@ const TOLERANCE = { f32: 1e-4, f64: 1e-8 };
 /** Ritz values this close, relatively, may be copies of one eigenvalue. */
 const CLUSTER_WIDTH = 1e-3;
 const MAX_RESTARTS = 40;
-/** Of σ. Eigenvalues that all lie below this are nearly one to the operator, which then cannot tell them apart. */
+/** Of their distance from −σ. Eigenvalues that all lie within this are nearly one to the operator. */
 const CROWDED = 1 / 20;
 
 export interface ShiftedIteration extends Iteration {
   /** The operator's σ. */
   shift: number;
+  mayMoveShift?: boolean;
   maxRestarts?: number;
 }
 
@@ -40,7 +41,7 @@ export async function iterate(
   const { width, capacity } = iteration;
   const space = await backend.createKrylovSpace(operator, width, capacity / width + 1);
   try {
-    return await converge(backend, new LanczosBasis(space, width, capacity), iteration, task);
+    return await converge(backend, new LanczosBasis(space, width, capacity), operator, iteration, task);
   } finally {
     space.dispose();
   }
@@ -49,6 +50,7 @@ export async function iterate(
 async function converge(
   backend: ComputeBackend,
   basis: LanczosBasis,
+  { hasNullVector }: KrylovOperator,
   iteration: ShiftedIteration,
   task: TaskOptions,
 ): Promise<Outcome> {
@@ -74,8 +76,8 @@ async function converge(
       const eigenvalues = values.map((value) => 1 / value - shift);
       const wanted = wantedPairs(iteration.target, eigenvalues);
       if (wanted > iteration.most) return { outgrown: true };
-      // A Ritz value bounds its eigenvalue from above.
-      if (eigenvalues[wanted] < CROWDED * shift) return { betterShift: Math.max(eigenvalues[wanted], CROWDED ** 3 * shift) };
+      const betterShift = iteration.mayMoveShift ? closerShift(shift, hasNullVector ? 0 : eigenvalues[0], eigenvalues[wanted]) : shift;
+      if (betterShift !== shift) return { betterShift };
 
       // A block finds at most `width` copies of an eigenvalue. Where it found that many, the converged pairs are locked and
       // a new random block is iterated until the pair after them has converged too.
@@ -116,6 +118,12 @@ async function converge(
     'not-converged',
     `the eigensolver did not converge in ${basis.steps} steps; lower k`,
   );
+}
+
+/** Moves −σ up to the wanted eigenvalues if they are crowded. Ritz values lie too high, so it keeps a margin. */
+function closerShift(shift: number, lowest: number, firstUnwanted: number): number {
+  const [spread, distance] = [firstUnwanted - lowest, lowest + shift];
+  return spread < CROWDED * distance ? Math.max(spread, CROWDED * distance) - lowest : shift;
 }
 
 function countConverged(

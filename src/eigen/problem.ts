@@ -57,7 +57,12 @@ function metricOf({ edges, mass }: Eigenproblem, vertexOfRow: Uint32Array): Comp
 }
 
 /** `pattern` is that of the problem's edges. Call `dispose` when done. */
-export function shiftInvert(runtime: Runtime, pattern: Pattern, problem: Eigenproblem, precision: Precision): KrylovOperator {
+export function shiftInvert(
+  runtime: Runtime,
+  pattern: Pattern,
+  problem: Eigenproblem,
+  precision: Precision,
+): KrylovOperator {
   const { size, vertexOfRow } = pattern;
   const { rowSums } = problem.mass;
   const rootMass = precision === 'f32' ? new Float32Array(size) : new Float64Array(size);

@@ -13,9 +13,10 @@ import { iterate, type Eigenpairs } from './lanczos.js';
 import { planIteration, wantedPairs, type Target } from './plan.js';
 import { hasNullVector, shiftInvert, sizeOf, type Eigenproblem } from './problem.js';
 
-/** Of σ. In f32 an eigenvalue's relative error is about 10⁻⁹·λ/σ. */
+// These two are in units of the distance from −σ to the lowest eigenvalue.
+/** In f32 an eigenvalue's relative error is about 10⁻⁹ for each unit of λ + σ. */
 const MAX_F32_EIGENVALUE = 1e4;
-/** Of σ: how far f32 blurs an eigenvalue that lies far below σ, before the Rayleigh quotient sharpens it. */
+/** How far f32 blurs a small eigenvalue, before the Rayleigh quotient sharpens it. */
 const F32_BLUR = 3e-7;
 /** The relative error at which f32 has fallen short. */
 const MAX_F32_ERROR = 1e-4;
@@ -23,6 +24,8 @@ const MAX_F32_ERROR = 1e-4;
 const MAX_DISAGREEMENT = 2e-3;
 /** Of σ. Below this, 1/θ − σ has lost more digits than the Rayleigh quotient, and could even be negative. */
 const SMALL_EIGENVALUE = 1 / 20;
+/** Each move costs a factorisation, and brings the shift up to 20 times closer. */
+const MAX_SHIFT_MOVES = 3;
 
 export interface SolveReport {
   /** Block Lanczos steps; 0 for a dense solve. */
@@ -62,7 +65,7 @@ export async function solveEigenproblem(
   const count = Math.min(Math.max(1, target.count), sizeOf(problem) - Number(hasNullVector(problem)));
   const job = { problem, target: { ...target, count }, task, watch: new Stopwatch() };
   const solving = solveVerified(backend, job);
-  let pairs = backend.precision === 'f32' ? await withinSinglePrecision(solving) : await solving;
+  let pairs = backend.precision === 'f32' ? await withinSinglePrecision(problem, solving) : await solving;
   const redoneInF64 = !pairs;
   pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), job));
   task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
@@ -72,19 +75,20 @@ export async function solveEigenproblem(
 }
 
 /** Eigenvectors whose eigenvalues lie within the blur mix; further apart, the error falls with the square of it. */
-function resolvesInF32({ eigenvalues, shift }: Eigenpairs): boolean {
-  const blur = F32_BLUR * shift;
+function resolvesInF32(problem: Eigenproblem, { eigenvalues, shift }: Eigenpairs): boolean {
+  const distance = shift + (hasNullVector(problem) ? 0 : eigenvalues[0]);
+  const blur = F32_BLUR * distance;
   return eigenvalues.every((value, index) => {
     const gap = Math.max(blur, (eigenvalues[index + 1] ?? Infinity) - value);
-    return value < MAX_F32_EIGENVALUE * shift && blur ** 2 / gap < MAX_F32_ERROR * value;
+    return value + shift < MAX_F32_EIGENVALUE * distance && blur ** 2 / gap < MAX_F32_ERROR * value;
   });
 }
 
 /** Null if f32 could not resolve the pairs. */
-async function withinSinglePrecision(solve: Promise<Eigenpairs>): Promise<Eigenpairs | null> {
+async function withinSinglePrecision(problem: Eigenproblem, solve: Promise<Eigenpairs>): Promise<Eigenpairs | null> {
   try {
     const pairs = await solve;
-    if (pairs.steps === 0 || resolvesInF32(pairs)) return pairs;
+    if (pairs.steps === 0 || resolvesInF32(problem, pairs)) return pairs;
     pairs.basis.dispose();
   } catch (error) {
     if (!(error instanceof MeshMserError && error.code === 'not-converged')) throw error;
@@ -104,11 +108,21 @@ async function solveVerified(backend: ComputeBackend, job: Job): Promise<Eigenpa
   try {
     const quotients = await pairs.basis.dirichletEnergies(energyTerms(job.problem));
     job.watch.lap('verify');
-    return { ...pairs, eigenvalues: verifiedEigenvalues(pairs, quotients, backend.precision) };
+    const eigenvalues = verifiedEigenvalues(pairs, quotients, backend.precision);
+    if (backend.precision === 'f32') checkLowest(job.problem, pairs.eigenvalues[0], eigenvalues[0]);
+    return { ...pairs, eigenvalues };
   } catch (error) {
     pairs.basis.dispose();
     throw error;
   }
+}
+
+/** Large weights magnify the rounding of an f32 vector, until its quotient says nothing about a tiny eigenvalue. */
+function checkLowest({ stiffness, mass }: Eigenproblem, estimate: number, chosen: number): void {
+  if (Math.abs(chosen - estimate) <= MAX_F32_ERROR * chosen) return;
+  const total = (values: Float64Array) => values.reduce((sum, value) => sum + Math.abs(value), 0);
+  if ((F32_BLUR ** 2 * total(stiffness.weights)) / total(mass.rowSums) <= MAX_F32_ERROR * chosen) return;
+  throw new MeshMserError('not-converged', 'f32 cannot resolve the lowest eigenvalue');
 }
 
 /** φᵀKφ as a sum over edges: a row sum becomes a loop. */
@@ -131,7 +145,7 @@ export function verifiedEigenvalues(
   let previous = Number.EPSILON;
   return eigenvalues.map((estimate, index) => {
     const quotient = quotients[index];
-    if (!(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + shift))) {
+    if (!(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + Math.abs(shift)))) {
       const finding = `eigenpair ${index + 1} fails its check (${estimate.toPrecision(4)} against ${quotient.toPrecision(4)})`;
       throw new MeshMserError('not-converged', `the eigensolver did not converge: ${finding}; lower k`);
     }
@@ -141,15 +155,20 @@ export function verifiedEigenvalues(
 }
 
 /** Null if the problem is too small for the pairs that it takes. */
-async function solveSparse(backend: ComputeBackend, { problem, target, task, watch }: Job): Promise<Eigenpairs | null> {
+async function solveSparse(
+  backend: ComputeBackend,
+  { problem, target, task, watch }: Job,
+): Promise<Eigenpairs | null> {
   const { runtime, precision } = backend;
-  const plan = (expected: number) => planIteration(backend, problem, target, Math.min(target.count, expected));
+  const plan = (expected: number) =>
+    planIteration(backend, problem, target, Math.min(target.count, expected));
   let iteration = plan(target.expected ?? Infinity);
   if (!iteration) return null;
 
   await checkpoint(task, 'ordering', 0);
   const { pattern, release } = borrowPattern(runtime, sizeOf(problem), problem.edges);
   let { shift } = problem;
+  let moves = 0;
   let operator;
   try {
     watch.lap('ordering');
@@ -159,11 +178,12 @@ async function solveSparse(backend: ComputeBackend, { problem, target, task, wat
         operator = shiftInvert(runtime, pattern, { ...problem, shift }, precision);
         watch.lap('factor');
       }
-      const outcome = await iterate(backend, operator, { ...iteration, shift }, task);
+      const outcome = await iterate(backend, operator, { ...iteration, shift, mayMoveShift: moves < MAX_SHIFT_MOVES }, task);
       if ('basis' in outcome) return outcome;
       watch.lap('eigensolve');
       if ('betterShift' in outcome) {
         shift = outcome.betterShift;
+        moves++;
         operator.dispose();
         operator = undefined;
       } else iteration = plan(2 * iteration.most);
@@ -176,7 +196,9 @@ async function solveSparse(backend: ComputeBackend, { problem, target, task, wat
 }
 
 async function solveSmall(backend: ComputeBackend, { problem, target }: Job): Promise<Eigenpairs> {
-  const { eigenvalues, eigenvectors } = solveDense(backend.runtime, problem, (all) => wantedPairs(target, all));
+  const { eigenvalues, eigenvectors } = solveDense(backend.runtime, problem, (all) =>
+    wantedPairs(target, all),
+  );
   const basis = await backend.loadEigenbasis(sizeOf(problem), eigenvalues.length, eigenvectors);
   return { eigenvalues, basis, shift: problem.shift, steps: 0, restarts: 0 };
 }

@@ -30,7 +30,8 @@ export function targetOf({ k, gap = Infinity }: SpectrumTarget): Required<Target
 }
 
 /** How many of the ascending λ₁, λ₂, … a target asks for; more than are given, if they do not reach its gap. */
-export const wantedPairs = (target: SpectrumTarget, eigenvalues: Float64Array): number => pairsFor(targetOf(target), eigenvalues);
+export const wantedPairs = (target: SpectrumTarget, eigenvalues: Float64Array): number =>
+  pairsFor(targetOf(target), eigenvalues);
 
 export function problemOf({ edges, weights, mass, area }: Laplacian): Eigenproblem {
   const rowSums = new Float64Array(mass.length);

@@ -54,7 +54,12 @@ export interface Factor extends FactorLayout {
 }
 
 /** `pattern` is that of the matrix's edges, and must outlive the factor. */
-export function factorize(runtime: Runtime, pattern: Pattern, matrix: SparseMatrix, precision: Precision): Factor {
+export function factorize(
+  runtime: Runtime,
+  pattern: Pattern,
+  matrix: SparseMatrix,
+  precision: Precision,
+): Factor {
   return runtime.withOwnArena((arena) => {
     const { size, tree, vertexOfRow, boundary, panelStart } = pattern;
     const reals = realsOf(precision);
@@ -81,12 +86,28 @@ export function factorize(runtime: Runtime, pattern: Pattern, matrix: SparseMatr
         return x;
       });
     const { parent, firstRow, boundaryStart } = tree;
-    const layout = { size, vertexOfRow, parent, firstRow, boundaryStart, boundary, panelStart, panels, pattern };
+    const layout = {
+      size,
+      vertexOfRow,
+      parent,
+      firstRow,
+      boundaryStart,
+      boundary,
+      panelStart,
+      panels,
+      pattern,
+    };
     return { ...layout, solve, solveLines, dispose: () => arena.dispose() };
   });
 }
 
-function fillPanels(runtime: Runtime, scratch: Arena, pattern: Pattern, matrix: SparseMatrix, panels: Reals): void {
+function fillPanels(
+  runtime: Runtime,
+  scratch: Arena,
+  pattern: Pattern,
+  matrix: SparseMatrix,
+  panels: Reals,
+): void {
   const { kernels } = runtime;
   const { address, edges, tree, plan } = pattern;
   const weights = scratch.copy(Float64Array, matrix.weights).byteOffset;
@@ -96,10 +117,19 @@ function fillPanels(runtime: Runtime, scratch: Arena, pattern: Pattern, matrix: 
   const threadBytes = THREAD_HEADER_BYTES + plan.stackBytes + plan.stripBytes;
   const threadScratch = scratch.bytes(runtime.threads * threadBytes);
   const updates = scratch.array(Uint32Array, tree.nodeCount);
-  for (const root of plan.root.slice(0, plan.subtreeCount)) updates[root] = scratch.bytes(updateBytes(tree, root));
+  for (const root of plan.root.slice(0, plan.subtreeCount))
+    updates[root] = scratch.bytes(updateBytes(tree, root));
   let positive = kernels.factorSubtrees(
-    address, plan.subtreeCount, weights, diagonal, panels.byteOffset, panels instanceof Float32Array,
-    updates.byteOffset, threadScratch, threadBytes, plan.stackBytes,
+    address,
+    plan.subtreeCount,
+    weights,
+    diagonal,
+    panels.byteOffset,
+    panels instanceof Float32Array,
+    updates.byteOffset,
+    threadScratch,
+    threadBytes,
+    plan.stackBytes,
   );
 
   for (const node of plan.root.slice(plan.subtreeCount).sort((a, b) => a - b)) {
@@ -107,7 +137,8 @@ function fillPanels(runtime: Runtime, scratch: Arena, pattern: Pattern, matrix: 
     const strips = scratch.bytes(stripBytes(tree, node));
     positive = kernels.factorTopNode(node, strips);
     scratch.free(strips);
-    for (let child = tree.firstChild[node]; child >= 0; child = tree.nextSibling[child]) scratch.free(updates[child]);
+    for (let child = tree.firstChild[node]; child >= 0; child = tree.nextSibling[child])
+      scratch.free(updates[child]);
   }
   if (!positive) {
     throw new MeshMserError(

@@ -185,7 +185,6 @@ function setPatternFields(struct: Uint32Array, fields: Partial<PatternFields>): 
   });
 }
 
-
 /** Counts the solves that use a pattern, and one more while it is its runtime's latest. */
 class SharedPattern {
   holders = 1;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solveDense } from '../../src/eigen/dense-solve.js';
-import { solveSpectrum } from '../../src/operators/spectrum.js';
+import { problemOf, solveSpectrum } from '../../src/operators/spectrum.js';
 import { cube, dumbbell, flatTorus, laplacianOf, meshOf, revolve, sphere, tube } from '../support/shapes.js';
 import { eigenvalueError, flatTorusEigenvalues, orthogonalityError } from './measures.js';
 import { BACKENDS, useBackend } from './support.js';
@@ -21,7 +21,7 @@ function star(arms, length) {
 
 describe.each(Object.keys(BACKENDS))('hard spectra on %s', (name) => {
   const backend = useBackend(BACKENDS[name]);
-  const dense = (laplacian, k) => [0, ...solveDense(backend().runtime, laplacian, () => k - 1).eigenvalues];
+  const dense = (laplacian, k) => [0, ...solveDense(backend().runtime, problemOf(laplacian), () => k - 1).eigenvalues];
 
   async function solve(laplacian, target, on = backend()) {
     const spectrum = await solveSpectrum(on, laplacian, target);
@@ -111,6 +111,13 @@ describe.each(Object.keys(BACKENDS))('hard spectra on %s', (name) => {
     const { eigenvalues, report } = await solve(laplacian, { k: 40 });
     expect(report.redoneInF64).toBe(name !== 'cpu f64');
     expect(eigenvalueError(eigenvalues, dense(laplacian, 40))).toBeLessThan(1e-5);
+  });
+
+  it('gets the tiny λ₁ of a rod made of slivers', async () => {
+    const rod = laplacianOf(revolve([[0, 0], [1, 0], [1, 1e4], [0, 1e4]], 300));
+    const { eigenvalues, area } = await solve(rod, { k: 2 });
+    // Two rings, each with half of the mass, joined by a spring.
+    expect(Math.abs(eigenvalues[1] / area / (4 / (1e4 * (1e4 + 1))) - 1)).toBeLessThan(3e-4);
   });
 
   it('lowers k to the vertices of a single triangle', async () => {

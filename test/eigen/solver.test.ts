@@ -81,7 +81,15 @@ describe('a solve', () => {
     const { runtime } = backend();
     const pattern = analyzePattern(runtime, laplacian.mass.length, laplacian.edges);
     const factor = shiftInvert(runtime, pattern, problemOf(laplacian), 'f64');
-    const starved = { target: { count: 40 }, shift: 10, expected: 40, most: 40, width: 4, capacity: 48, maxRestarts: 2 };
+    const starved = {
+      target: { count: 40 },
+      shift: 10,
+      expected: 40,
+      most: 40,
+      width: 4,
+      capacity: 48,
+      maxRestarts: 2,
+    };
     await expect(iterate(backend(), factor, starved, {})).rejects.toMatchObject({
       code: 'not-converged',
       message: expect.stringMatching(/^the eigensolver did not converge in \d+ steps; lower k$/),
@@ -89,9 +97,13 @@ describe('a solve', () => {
   });
 
   it.each([21, NaN])('refuses a pair whose Rayleigh quotient is %d, not 20', (quotient) => {
-    expect(() => verifiedEigenvalues({ eigenvalues: Float64Array.of(10, 20), shift: 10 }, Float64Array.of(10, quotient), 'f32')).toThrow(
-      /eigenpair 2/,
-    );
+    expect(() =>
+      verifiedEigenvalues(
+        { eigenvalues: Float64Array.of(10, 20), shift: 10 },
+        Float64Array.of(10, quotient),
+        'f32',
+      ),
+    ).toThrow(/eigenpair 2/);
   });
 
   it('refuses at once what cannot fit, and says what to lower', async () => {

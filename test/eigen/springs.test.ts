@@ -24,7 +24,8 @@ function chain(springs, { fixed, consistent, shift = 10 / springs }) {
     },
     eigenvalue: (mode) => (4 * springs * Math.sin(angleOf(mode) / 2) ** 2) / inertia(mode),
     entry: (mode, row) =>
-      Math.sqrt(2 / inertia(mode)) * (fixed ? Math.sin(angleOf(mode) * (row + 1)) : Math.cos(angleOf(mode) * row)),
+      Math.sqrt(2 / inertia(mode)) *
+      (fixed ? Math.sin(angleOf(mode) * (row + 1)) : Math.cos(angleOf(mode) * row)),
   };
 }
 
@@ -41,7 +42,9 @@ describe.each(Object.entries(BACKENDS))('on %s', (name, options) => {
     eigenvalues.forEach((value, index) => {
       expect(Math.abs(value / eigenvalue(index + 1) - 1)).toBeLessThan(tolerance);
       const sign = Math.sign(vectors[index]);
-      const errors = problem.mass.rowSums.map((_, row) => Math.abs(sign * vectors[row * count + index] - entry(index + 1, row)));
+      const errors = problem.mass.rowSums.map((_, row) =>
+        Math.abs(sign * vectors[row * count + index] - entry(index + 1, row)),
+      );
       expect(Math.max(...errors)).toBeLessThan(200 * tolerance);
     });
   }
@@ -55,5 +58,6 @@ describe.each(Object.entries(BACKENDS))('on %s', (name, options) => {
     ])('has its closed form: %o', (kind) => expectClosedForm(chain(springs, kind), 10));
   });
 
-  it('finds eigenvalues that lie far below the shift', () => expectClosedForm(chain(1001, { shift: 1000 }), 1));
+  it('finds eigenvalues that lie far below the shift', () =>
+    expectClosedForm(chain(1001, { shift: 1000 }), 1));
 });

@@ -43,7 +43,8 @@ it('solves on any graph, connected or not', () => {
     const x = solve(matrix, b);
     const { rowStart, columns, values } = compressRows(matrix);
     for (let row = 0; row < size; row++) {
-      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) b[row] -= values[entry] * x[columns[entry]];
+      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+        b[row] -= values[entry] * x[columns[entry]];
     }
     expect(Math.hypot(...b) / Math.hypot(...x)).toBeLessThan(1e-12);
   };
@@ -54,7 +55,12 @@ it('solves on any graph, connected or not', () => {
 
 it('orders a fan around its hub with little fill', () => {
   const size = 3000;
-  const rim = Array.from({ length: size - 1 }, (_, index) => [0, index + 1, index + 1, ((index + 1) % (size - 1)) + 1]);
+  const rim = Array.from({ length: size - 1 }, (_, index) => [
+    0,
+    index + 1,
+    index + 1,
+    ((index + 1) % (size - 1)) + 1,
+  ]);
   const pattern = analyzePattern(backend().runtime, size, Uint32Array.from(rim.flat()));
   expect(pattern.panelStart.at(-1)).toBeLessThan(25 * size);
   pattern.dispose();

@@ -54,7 +54,8 @@ export class CpuKrylovSpace implements KrylovSpace {
     // Products with a metric go to one more block.
     const blockCount = capacity + Number(!!metric);
     this.blocks = arena.array(reals, blockCount * this.blockLength);
-    for (let start = 0; start < this.blocks.length; start += this.blockLength) this.blocks.fill(0, start + size * width, start + rows * width);
+    for (let start = 0; start < this.blocks.length; start += this.blockLength)
+      this.blocks.fill(0, start + size * width, start + rows * width);
     // The Basis struct of assembly/basis.ts.
     this.basis = arena.record([
       operator.pattern.address,
@@ -65,7 +66,14 @@ export class CpuKrylovSpace implements KrylovSpace {
       blockBytes,
       arena.bytes(runtime.threads * 4 * LINE_BYTES),
       metric ? capacity : -1,
-      ...(metric ? [arena.copy(Uint32Array, metric.rowStart), arena.copy(Uint32Array, metric.columns), arena.copy(reals, metric.values)] : []).map(({ byteOffset }) => byteOffset),
+      ...(metric
+        ? [
+            arena.copy(Uint32Array, metric.rowStart),
+            arena.copy(Uint32Array, metric.columns),
+            arena.copy(reals, metric.values),
+          ]
+        : []
+      ).map(({ byteOffset }) => byteOffset),
     ]);
     this.solveFlops = 2 * width * (2 * operator.panels.length - diagonalEntries(operator));
   }
@@ -77,7 +85,8 @@ export class CpuKrylovSpace implements KrylovSpace {
 
   applyOperator(from: number, to: number): void {
     const { runtime, single, width } = this.context;
-    const addressOf = (block: number) => this.blocks.byteOffset + block * this.blockLength * this.blocks.BYTES_PER_ELEMENT;
+    const addressOf = (block: number) =>
+      this.blocks.byteOffset + block * this.blockLength * this.blocks.BYTES_PER_ELEMENT;
     const weighted = runtime.kernels.weigh(single, this.basis, from);
     this.operator.solveLines(addressOf(weighted), addressOf(to), this.rootMass.byteOffset);
     this.normalizedBlock = -1;

@@ -21,7 +21,12 @@ export class KrylovBasis {
   /** The first is the largest. */
   readonly chunks: RowChunk[];
 
-  constructor(workspace: Workspace, { rootMass, hasNullVector, metric }: KrylovOperator, blockWidth: number, capacity: number) {
+  constructor(
+    workspace: Workspace,
+    { rootMass, hasNullVector, metric }: KrylovOperator,
+    blockWidth: number,
+    capacity: number,
+  ) {
     this.size = rootMass.length;
     this.blockPlanes = blockWidth / 4;
     this.hasNullVector = hasNullVector;

@@ -59,9 +59,17 @@ function storeMetric(workspace: Workspace, basis: KrylovBasis, { metric, rootMas
   return basis.chunks.map((chunk) => {
     const starts = metric.rowStart.subarray(chunk.firstRow, chunk.firstRow + chunk.rows + 1);
     const columns = metric.columns.subarray(starts[0], starts[chunk.rows]);
-    const values = Float32Array.from(columns, (column, entry) => metric.values[starts[0] + entry] / rootMass[column]);
+    const values = Float32Array.from(
+      columns,
+      (column, entry) => metric.values[starts[0] + entry] / rootMass[column],
+    );
     const store = (data: ArrayBufferView) => workspace.store('the mass matrix', data);
-    const buffers = { basis: chunk.buffer, rowStart: store(starts.map((start) => start - starts[0])), columns: store(columns), values: store(values) };
+    const buffers = {
+      basis: chunk.buffer,
+      rowStart: store(starts.map((start) => start - starts[0])),
+      columns: store(columns),
+      values: store(values),
+    };
     return { ...chunk, entries: columns.length, buffers };
   });
 }
