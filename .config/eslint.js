@@ -46,7 +46,8 @@ function importRules(layer) {
     const inner = LAYERS.slice(0, LAYERS.indexOf(layer)).filter(
       (name) => ![...COMMON, ...ENTRIES].includes(name),
     );
-    const entries = ENTRIES.filter((name) => name !== layer);
+    // The jobs are what the queue's own parts are there for.
+    const entries = ENTRIES.filter((name) => name !== layer && !(layer === 'jobs' && name === 'batch'));
     for (const regex of [folders(inner), folders(entries, '(?!index\\.js$)')]) {
       patterns.push({ regex, message: 'Use the public API.' });
     }

@@ -1,9 +1,13 @@
 /** Leaves room for suffixes within the 255 bytes that file systems allow a name. */
 const MOST_BYTES = 180;
-/** What Windows forbids in a name, and characters that control a terminal or reorder text. */
-const FORBIDDEN = /[<>:"/\\|?*\p{Cc}\p{Cs}\p{Bidi_Control}]/gu;
-/** A leading dot would hide the file, a leading dash would read as a flag, and Windows keeps the rest for devices. */
-const NEEDS_PREFIX = /^([.-]|$|(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i;
+/** What Windows or Chrome forbids in a name, which includes characters that control a terminal or reorder text. */
+const FORBIDDEN = /[<>:"/\\|?*\p{Cc}\p{Cs}\p{Cf}\p{Noncharacter_Code_Point}]/gu;
+/**
+ * A leading dot would hide the file, and a dash would read as a flag. Chrome refuses a leading space or tilde, and
+ * Windows keeps the rest for devices.
+ */
+const NEEDS_PREFIX =
+  /^([.~\p{White_Space}-]|$|(con|prn|aux|nul|com\d|lpt\d|clock\$|conin\$|conout\$)(\.|$))/iu;
 
 function harmless(name: string): string {
   const clean = name.replace(FORBIDDEN, '_');
@@ -12,15 +16,15 @@ function harmless(name: string): string {
 }
 
 /** macOS and Windows take names that differ only in case or in Unicode form to be the same. */
-const fold = (name: string) => name.normalize().toLowerCase();
+export const foldName = (name: string) => name.normalize().toLowerCase();
 
 /** The positions of the names, grouped by the file that they would stand for. */
 function groupAlike(names: readonly string[]): number[][] {
   const groups = new Map<string, number[]>();
   names.forEach((name, position) => {
-    const group = groups.get(fold(name));
+    const group = groups.get(foldName(name));
     if (group) group.push(position);
-    else groups.set(fold(name), [position]);
+    else groups.set(foldName(name), [position]);
   });
   return [...groups.values()];
 }
@@ -57,14 +61,14 @@ export function outputNames(paths: readonly string[]): string[] {
     group.forEach((position, member) => (names[position] = chosen[member]));
   }
 
-  const taken = new Set(names.map(fold));
+  const taken = new Set(names.map(foldName));
   for (const group of groupAlike(names)) {
     group.sort((a, b) => Number(paths[a] > paths[b]) - Number(paths[a] < paths[b]));
     let number = 2;
     for (const position of group.slice(1)) {
-      while (taken.has(fold(`${names[position]}-${number}`))) number++;
+      while (taken.has(foldName(`${names[position]}-${number}`))) number++;
       names[position] += `-${number}`;
-      taken.add(fold(names[position]));
+      taken.add(foldName(names[position]));
     }
   }
   return names;

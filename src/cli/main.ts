@@ -6,4 +6,4 @@ import { needsRestart, restart } from './address-space.js';
 if (isMainThread && needsRestart()) void restart();
 else if (isMainThread)
   void import('./program.js').then(({ runProgram }) => runProgram(new URL(import.meta.url)));
-else void import('./runner/thread-script.js').then(({ serveJobs }) => serveJobs());
+else void import('./runner/mesh-thread.js').then(({ serveMeshes }) => serveMeshes());

@@ -10,8 +10,13 @@ export async function writeAtomically(path: string, content: Uint8Array | string
   const partial = join(dirname(path), `.${basename(path)}.${Math.random().toString(36).slice(2)}.partial`);
   // Each asynchronous step would wait for a core, and in a batch every core is busy.
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(partial, content, { flag: 'wx' });
+    try {
+      writeFileSync(partial, content, { flag: 'wx' });
+    } catch (cause) {
+      if ((cause as NodeJS.ErrnoException).code !== 'ENOENT') throw cause;
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(partial, content, { flag: 'wx' });
+    }
     renameSync(partial, path);
   } catch (cause) {
     try {

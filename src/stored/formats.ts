@@ -23,6 +23,9 @@ export const FORMATS = {
   meshExport: { title: 'an exported mesh', version: 1 },
   arrayExport: { title: 'a file of arrays', version: 1 },
   matchTable: { title: 'a table of matches', version: 1 },
+  /** Version 1 had no number, and was not the same for the command and the app: jobs/receipt.ts reads both. */
+  receipt: { title: "a result's receipt", version: 2 },
+  claims: { title: "a run's claims to names", version: 1 },
   batchSummary: { title: "a batch's summary", version: 1 },
   shardSummary: { title: "a shard's summary", version: 1 },
   evaluation: { title: 'an evaluation', version: 1 },

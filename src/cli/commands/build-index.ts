@@ -5,12 +5,12 @@ import { addDescriptionFlags, requiredOut, typedFlags } from '../flags/groups.js
 import { examples } from '../flags/help.js';
 import { addMeshArguments } from '../flags/mesh-command.js';
 import { writeIndex } from '../index-file.js';
-import { descriptionOf, type DescribeResult } from '../jobs/describe.js';
-import type { JobFlags } from '../jobs/types.js';
+import { descriptionOf, type DescribeResult } from '../../jobs/shape-jobs.js';
+import type { RunFlags } from '../runner/command-client.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 
-async function buildIndex(words: string[], flags: JobFlags, session: Session): Promise<void> {
+async function buildIndex(words: string[], flags: RunFlags, session: Session): Promise<void> {
   const out = requiredOut(flags, 'the index');
   const files = await meshesOf(words, flags);
   const index = new RegionIndex();
@@ -32,7 +32,7 @@ export function define(command: Command, session: Session): void {
       'after',
       examples('index scans/ --out scans-index', 'index scans/ new/ --out scans-index --resume'),
     )
-    .action((words: string[]) => buildIndex(words, typedFlags<JobFlags>(command), session));
+    .action((words: string[]) => buildIndex(words, typedFlags<RunFlags>(command), session));
   addDescriptionFlags(command, ['weightFile']);
   addMeshArguments(command);
 }

@@ -6,7 +6,7 @@ import { examples } from '../flags/help.js';
 import { listOf, oneOf, positiveNumber, wholeNumber } from '../flags/values.js';
 import { expandInputs, MESHES_HELP, readInput } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
-import { causeOf } from '../runner/failures.js';
+import { causeOf } from '../runner/report-printer.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../terminal/format.js';
 import { printable } from '../terminal/printable.js';

@@ -7,13 +7,13 @@ import { addDescriptionFlags, typedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { addMeshArguments } from '../flags/mesh-command.js';
 import { path } from '../flags/values.js';
-import { descriptionOf, type DescribeResult } from '../jobs/describe.js';
-import type { JobFlags } from '../jobs/types.js';
+import { descriptionOf, type DescribeResult } from '../../jobs/shape-jobs.js';
+import type { RunFlags } from '../runner/command-client.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../terminal/format.js';
 
-type MatchFlags = JobFlags & { template?: string; oneToOne?: boolean };
+type MatchFlags = RunFlags & { template?: string; oneToOne?: boolean };
 
 interface Labelled {
   file: string;

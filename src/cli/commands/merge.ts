@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { summaryCsv, type SummaryRow } from '../../batch/index.js';
+import type { SummaryRow } from '../../batch/index.js';
 import { RegionIndex } from '../../index.js';
-import { readShards, SUMMARY_FILE } from '../runner/summary.js';
+import { writeSummary } from '../../jobs/summary.js';
+import { readShards } from '../runner/shards.js';
 import { addOutputFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { writeIndex } from '../index-file.js';
-import { descriptionOf, type DescribeResult } from '../jobs/describe.js';
-import { JSON_SUFFIXES } from '../jobs/index.js';
+import { descriptionOf, type DescribeResult } from '../../jobs/shape-jobs.js';
+import { JOBS } from '../../jobs/job.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { readTextFile } from '../text-file.js';
@@ -16,7 +17,7 @@ async function indexOf(folder: string, rows: SummaryRow[]): Promise<RegionIndex>
   const index = new RegionIndex();
   for (const { file, name } of rows) {
     const add = (json: string) => index.add(file, descriptionOf(JSON.parse(json) as DescribeResult));
-    await readTextFile(join(folder, name + JSON_SUFFIXES.describe), add);
+    await readTextFile(join(folder, name + JOBS.describe.suffix), add);
   }
   return index;
 }
@@ -39,7 +40,7 @@ export function define(command: Command, { terminal }: Session): void {
       const { rows, shards, indexed } = await readShards(folder);
       const done = rows.filter(({ error }) => error === undefined);
       const out = new OutputFolder(flags.out ?? folder, []);
-      const summary = await out.writeSole(SUMMARY_FILE, summaryCsv(rows));
+      const summary = join(out.path, await writeSummary(out, rows));
       const index =
         indexed && done.length > 0 ? await writeIndex(out, await indexOf(folder, done), terminal) : {};
       const failed = rows.length - done.length;

@@ -7,7 +7,7 @@ import { libraryOptions } from '../flags/library-options.js';
 import { path, wholeNumber } from '../flags/values.js';
 import { readIndex } from '../index-file.js';
 import { readInput } from '../inputs.js';
-import { descriptionOf, job } from '../jobs/describe.js';
+import { describeMesh, descriptionOf } from '../../jobs/shape-jobs.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../terminal/format.js';
 
@@ -44,7 +44,7 @@ async function describeQuery(
     return { description: index.description(file) };
   }
   const options = { ...queryOptions(index, typed), signal, onProgress: terminal.progress };
-  const { result, dispose } = await job.compute(await readInput(file), options, {});
+  const { result, dispose } = await describeMesh(await readInput(file), options);
   dispose?.();
   for (const warning of result.warnings) terminal.warn(`${file}: ${warning}`);
   const picked = vertex === undefined ? undefined : (result.labels[vertex] ?? -1);

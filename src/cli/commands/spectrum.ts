@@ -3,8 +3,8 @@ import { addBackendFlags, addSpectrumFlags, addTimeFlags } from '../flags/groups
 import { examples } from '../flags/help.js';
 import { addFormatFlag, runJobOnMeshes } from '../flags/mesh-command.js';
 import { wholeNumber } from '../flags/values.js';
-import { NUMERIC_FORMATS } from '../jobs/exports.js';
-import { USUAL_K } from '../jobs/spectrum.js';
+import { SPECTRUM_FORMATS } from '../../jobs/export-shape.js';
+import { USUAL_K } from '../../jobs/shape-jobs.js';
 import type { Session } from '../session.js';
 
 const EXAMPLES = examples(
@@ -25,5 +25,5 @@ export function define(command: Command, session: Session): void {
     .addHelpText('after', EXAMPLES);
   for (const add of [addTimeFlags, addSpectrumFlags, addBackendFlags]) add(command, ['k']);
   runJobOnMeshes(command, 'spectrum', session);
-  addFormatFlag(command, ['json', ...NUMERIC_FORMATS], 'npz');
+  addFormatFlag(command, ['json', ...SPECTRUM_FORMATS], 'npz');
 }

@@ -12,7 +12,7 @@ import {
 import { examples } from '../flags/help.js';
 import { addMeshArguments } from '../flags/mesh-command.js';
 import { nonNegativeNumber, wholeNumber } from '../flags/values.js';
-import type { JobFlags } from '../jobs/types.js';
+import type { RunFlags } from '../runner/command-client.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 
@@ -24,7 +24,7 @@ const EXAMPLES = examples(
   'describe cat.off --vocabulary words/vocabulary.json',
 );
 
-async function train(names: string[], given: JobFlags & VocabularyOptions, session: Session): Promise<void> {
+async function train(names: string[], given: RunFlags & VocabularyOptions, session: Session): Promise<void> {
   const { words, sigma, seed, ...flags } = given;
   const out = requiredOut(flags, 'the vocabulary');
   const files = await meshesOf(names, flags);

@@ -2,8 +2,8 @@ import { Option, type Command } from 'commander';
 import { EXPORT_FORMATS } from '../../index.js';
 import { meshesOf, runMeshes } from '../runner/run-meshes.js';
 import { MESHES_HELP } from '../inputs.js';
-import type { JobName } from '../jobs/index.js';
-import type { JobFlags } from '../jobs/types.js';
+import type { JobName } from '../../jobs/job.js';
+import type { RunFlags } from '../runner/command-client.js';
 import type { Session } from '../session.js';
 import { addBatchFlags, addOutputFlags, MESH_FORMATS, typedFlags } from './groups.js';
 import { listOf, oneOf } from './values.js';
@@ -19,7 +19,7 @@ export function addMeshArguments(command: Command, without?: string[]): void {
 export function runJobOnMeshes(command: Command, job: JobName, session: Session): void {
   addMeshArguments(command);
   command.action(async (words: string[]) => {
-    const flags = typedFlags<JobFlags>(command);
+    const flags = typedFlags<RunFlags>(command);
     await runMeshes({ job, flags, files: await meshesOf(words, flags) }, session);
   });
 }

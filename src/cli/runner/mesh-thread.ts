@@ -1,55 +1,58 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { MeshMserError } from '../../index.js';
-import { fromFailure, type FromThread, type ToThread } from './thread-messages.js';
-import type { MeshReport, MeshTask, MeshWorker, Plan, TaskControl } from './types.js';
+// Both ends of a batch's thread. It is asked to stop, never cut off, so that it leaves no partial file.
+import {
+  parentPort,
+  Worker,
+  workerData,
+  type MessagePort as NodePort,
+  type Transferable,
+} from 'node:worker_threads';
+import type { Endpoint } from 'comlink';
+import type { BackendOptions } from '../../index.js';
+import { Connection, receiveTask, serve } from '../../jobs/connection.js';
+import type { MeshTask } from '../../jobs/job-worker.js';
+import type { CommandPlan, MeshService } from './mesh-service.js';
 
-/** A thread with a back end of its own. It is asked to stop, never cut off, so that it leaves no partial file. */
-export class MeshThread implements MeshWorker {
-  private constructor(private readonly thread: Worker) {}
+export type MeshWorker = Pick<MeshService, 'open' | 'run' | 'dispose'>;
 
-  static async start(script: URL, plan: Plan): Promise<MeshThread> {
-    const thread = new Worker(script, { workerData: plan });
-    await once(thread, 'message');
-    return new MeshThread(thread);
-  }
+/** `tag` goes on every message, for whoever watches the port. */
+function endpointOf(port: Worker | NodePort, tag?: object): Endpoint {
+  return {
+    postMessage: (message, transfer) => port.postMessage({ ...message, ...tag }, transfer as Transferable[]),
+    addEventListener: (_, listener) =>
+      port.on('message', (data) => (listener as (event: object) => void)({ data })),
+    // A listener lives as long as its thread.
+    removeEventListener: () => undefined,
+  };
+}
 
-  async run(task: MeshTask, { signal, reserve }: TaskControl): Promise<MeshReport> {
-    const abort = () => this.send({ kind: 'abort' });
-    signal.addEventListener('abort', abort);
-    try {
-      for (
-        let reply = await this.ask({ kind: 'run', task });
-        ;
-        reply = await this.ask({ kind: 'reserved' })
-      ) {
-        if (reply.kind === 'done') return reply.report;
-        if (reply.kind === 'failed') throw fromFailure(reply.failure);
-        // It is refused only in an abort, of which the thread has been told.
-        if (reply.kind === 'reserve') await reserve(reply.bytes).catch(() => undefined);
-      }
-    } finally {
-      signal.removeEventListener('abort', abort);
-    }
-  }
+function threadService(service: Promise<MeshService>) {
+  return {
+    open: async (options: BackendOptions) => (await service).open(options),
+    run: (task: MeshTask<null>, port: MessagePort) =>
+      receiveTask(port, async (control) => (await service).run(task, { ...control, onProgress: undefined })),
+  };
+}
 
-  dispose(): void {
-    void this.thread.terminate();
-  }
+export function startThread(script: URL, plan: CommandPlan): MeshWorker {
+  const thread = new Worker(script, { workerData: plan });
+  const connection = new Connection<ReturnType<typeof threadService>>(
+    endpointOf(thread),
+    () => void thread.terminate(),
+  );
+  const died = (cause: string) =>
+    connection.died(`its thread stopped (${cause}); try this mesh alone, or with --max-vertices`);
+  thread.on('error', ({ message }) => died(message)).on('exit', (status) => died(`status ${status}`));
+  return {
+    open: (options) => connection.call({}, (service) => service.open(options)),
+    run: (task, control) => connection.call(control, (service, port) => service.run(task, port)),
+    dispose: () => connection.dispose(),
+  };
+}
 
-  private send(message: ToThread): void {
-    this.thread.postMessage(message);
-  }
-
-  private async ask(message: ToThread): Promise<FromThread> {
-    this.send(message);
-    try {
-      const [reply] = (await once(this.thread, 'message')) as [FromThread];
-      return reply;
-    } catch (cause) {
-      // A job's own errors are replies, so this is the thread's end. The code makes the batch start another.
-      const message = `its thread stopped (${(cause as Error).message}); try this mesh alone, or with --max-vertices`;
-      throw new MeshMserError('out-of-memory', message, { cause });
-    }
-  }
+export async function serveMeshes(): Promise<void> {
+  const { MeshService } = await import('./mesh-service.js');
+  const service = MeshService.create(workerData as CommandPlan);
+  // The first call reports it.
+  service.catch(() => undefined);
+  if (parentPort) serve(threadService(service), endpointOf(parentPort, { kind: 'done' }));
 }

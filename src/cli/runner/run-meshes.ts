@@ -1,22 +1,25 @@
+import { totalmem } from 'node:os';
 import { join } from 'node:path';
-import { outputNames, runBatch, type SummaryRow } from '../../batch/index.js';
+import { platform } from '#platform';
+import type { SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
-import { expandInputs, sampleNameOf } from '../inputs.js';
-import type { JobName } from '../jobs/index.js';
-import type { JobFlags } from '../jobs/types.js';
+import { endsBatch, JobBatch } from '../../jobs/job-batch.js';
+import { OUTPUT_FLAGS, type JobName } from '../../jobs/job.js';
+import { toJson } from '../../jobs/json.js';
+import { hasSummary, writeSummary } from '../../jobs/summary.js';
+import { libraryOptions } from '../flags/library-options.js';
+import { expandInputs } from '../inputs.js';
 import { inputsWithin, OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
-import { causeOf, endsBatch } from './failures.js';
-import { MeshProcessor } from './mesh-processor.js';
-import { describeEnd, describeProgress } from './messages.js';
-import { reportPrinter } from './report-printer.js';
-import { writeSummary } from './summary.js';
-import type { MeshReport, MeshTask, Plan } from './types.js';
-import { chooseWorkforce } from './workforce.js';
+import { commandClient, type RunFlags } from './command-client.js';
+import { MeshService, reportOf, type CommandPlan, type MeshReport } from './mesh-service.js';
+import type { MeshWorker } from './mesh-thread.js';
+import { causeOf, describeEnd, describeProgress, reportPrinter } from './report-printer.js';
+import { writeShard } from './shards.js';
 
 export interface MeshRun {
   job: JobName;
-  flags: JobFlags;
+  flags: RunFlags;
   /** Every shard's. */
   files: string[];
   /** Takes each result's JSON, in the inputs' order, instead of its being printed. */
@@ -27,12 +30,15 @@ export interface MeshRun {
   indexed?: boolean;
 }
 
+/** The rest is left for files as they are read, for results as they are written, and for other programs. */
+const SHARE_OF_MEMORY = 0.6;
+
 /** The meshes of a command's arguments and of its `--list`. */
-export async function meshesOf(words: string[], flags: JobFlags): Promise<string[]> {
+export async function meshesOf(words: string[], flags: RunFlags): Promise<string[]> {
   if (flags.resume && flags.out === undefined) {
     throw new MeshMserError('invalid-option', '--resume looks for results under --out; give that too');
   }
-  if ((flags.format || flags.regionMeshes) && flags.out === undefined) {
+  if (OUTPUT_FLAGS.some((flag) => flag in flags) && flags.out === undefined) {
     throw new MeshMserError('invalid-option', 'files are written only under --out; give that too');
   }
   const files = await expandInputs(words, flags.list);
@@ -40,68 +46,89 @@ export async function meshesOf(words: string[], flags: JobFlags): Promise<string
   throw new MeshMserError('invalid-option', 'no mesh was named; give a file, a folder, or sample:human-0');
 }
 
-/** Shards take turns, so that each gets its share of any run of large meshes. */
-function tasksOf({ files, flags: { shard } }: MeshRun): MeshTask[] {
-  const names = outputNames(files.map((file) => sampleNameOf(file) ?? file));
-  const tasks = files.map((file, index) => ({ file, name: names[index] }));
-  return shard ? tasks.filter((_, index) => index % shard.count === shard.index - 1) : tasks;
-}
-
-function planOf({ job, flags, files, collect }: MeshRun): Plan {
+function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
   const { out } = flags;
   const show = collect || flags.json ? 'json' : files.length === 1 ? 'details' : 'line';
   const protectedPaths = out === undefined ? [] : inputsWithin(out, files).map((name) => join(out, name));
   return { job, flags, show, protectedPaths };
 }
 
+function batchOf(plan: CommandPlan, files: string[], folder: OutputFolder | undefined, session: Session) {
+  const { terminal, signal, script } = session;
+  const isSingle = files.length === 1;
+  return new JobBatch<null, MeshWorker, MeshReport>(
+    files.map((file) => ({ source: null, file })),
+    {
+      plan,
+      client: commandClient(plan.flags),
+      folder,
+      machine: {
+        cores: plan.flags.threads ?? platform.availableThreads(),
+        // A scheduler's or a container's limit counts, where there is one.
+        memory: SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+        start: async (alone) =>
+          alone ? MeshService.create(plan) : (await import('./mesh-thread.js')).startThread(script, plan),
+      },
+      run: (task, worker, control) =>
+        worker.run(task, { ...control, onProgress: isSingle ? terminal.progress : undefined }),
+      revive({ name, vertices, result }) {
+        const json = plan.show === 'json' ? toJson(result) : '';
+        return reportOf(plan, { result, json }, vertices, { name, files: [] });
+      },
+      signal,
+      onProgress: isSingle ? undefined : (progress) => terminal.progress(describeProgress(progress)),
+    },
+  );
+}
+
 /** Runs a job on each mesh, prints the results in the inputs' order, and sets the exit status if a mesh failed. */
-export async function runMeshes(run: MeshRun, { terminal, signal, script }: Session): Promise<void> {
+export async function runMeshes(run: MeshRun, session: Session): Promise<void> {
+  const { terminal, signal } = session;
   const { flags, files, collect } = run;
-  const tasks = tasksOf(run);
   const plan = planOf(run);
-  const processor = await MeshProcessor.create(plan);
+  // Wrong options are refused before any mesh is read.
+  await libraryOptions(flags);
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, plan.protectedPaths);
   folder?.checkWritable();
-  if (flags.resume) folder?.removePartialFiles(tasks.map(({ name }) => name));
-  const print = reportPrinter(plan, Object.keys(processor.job.columns), tasks, terminal);
-  const show = (report: MeshReport) => (collect ? collect(report.text ?? '', report.row) : print(report));
-
-  const workforce = await chooseWorkforce(plan, processor, tasks.length, script);
-  const alone = tasks.length === 1;
-  const batch = runBatch(tasks, {
-    ...workforce,
-    signal,
-    findResult: flags.resume ? async (task) => processor.find(task) : undefined,
-    run: (task, worker, job) =>
-      worker.run(task, { ...job, onProgress: alone ? terminal.progress : undefined }),
-    onProgress: alone ? undefined : (progress) => terminal.progress(describeProgress(progress)),
-  });
-
-  if (folder && !alone)
+  const batch = batchOf(plan, files, folder, session);
+  const print = reportPrinter(plan, batch.inputs, terminal);
+  if (folder && files.length > 1)
     signal.addEventListener('abort', () => terminal.note('Stopping. To go on later, add --resume.'));
 
   const rows: SummaryRow[] = [];
   const counts = { done: 0, skipped: 0, failed: 0 };
-  for await (const outcome of batch) {
-    const { file } = outcome.item;
-    counts[outcome.status]++;
-    if (outcome.status === 'failed') {
-      if (endsBatch(outcome.error)) throw outcome.error;
-      const error = causeOf(outcome.error, file);
-      if (run.essential?.includes(file)) throw new Error(`${file}: ${error}`);
-      terminal.error(`${file}: ${error}`);
-      rows.push({ ...outcome.item, error });
-      process.exitCode = 1;
-      continue;
+  try {
+    for await (const outcome of batch) {
+      const { file, name } = outcome.item;
+      counts[outcome.status]++;
+      if (outcome.status === 'failed') {
+        if (endsBatch(outcome.error)) throw outcome.error;
+        const error = causeOf(outcome.error, file);
+        if (run.essential?.includes(file)) throw new Error(`${file}: ${error}`);
+        terminal.error(`${file}: ${error}`);
+        rows.push({ file, name, error });
+        process.exitCode = 1;
+        continue;
+      }
+      const report = outcome.result;
+      const note = outcome.status === 'done' && counts.done === 1 ? batch.backendNote() : null;
+      if (note) terminal.note(`note: ${note}`);
+      for (const warning of report.warnings) terminal.warn(`${file}: ${warning}`);
+      rows.push(report.row);
+      await (collect ? collect(report.text ?? '', report.row) : print(report));
     }
-    const note = outcome.status === 'done' && counts.done === 1 ? workforce.note() : null;
-    if (note) terminal.note(`note: ${note}`);
-    for (const warning of outcome.result.warnings) terminal.warn(`${file}: ${warning}`);
-    rows.push(outcome.result.row);
-    await show(outcome.result);
+  } finally {
+    folder?.removeIfUnused();
   }
+  if (batch.methodNote) terminal.note(`note: ${batch.methodNote}`);
 
-  if (files.length === 1 && !flags.shard) return;
-  const summary = folder && (await writeSummary(folder, run, rows));
-  if (!flags.json && (folder || !collect)) terminal.note(describeEnd(counts, summary));
+  if (files.length === 1 && !flags.shard) {
+    if (folder && (await hasSummary(folder))) await writeSummary(folder, rows);
+    return;
+  }
+  const summary =
+    folder &&
+    (flags.shard ? await writeShard(folder, run, flags.shard, rows) : await writeSummary(folder, rows));
+  if (flags.json || (collect && !folder)) return;
+  terminal.note(describeEnd(counts, summary && join(folder.path, summary)));
 }

@@ -1,16 +1,16 @@
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { summaryCsv, type SummaryRow } from '../../batch/index.js';
+import { basename, join } from 'node:path';
+import type { SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
+import { requestOf } from '../../jobs/receipt.js';
 import { FORMATS, upgrade } from '../../stored/formats.js';
 import type { Shard } from '../flags/values.js';
 import { statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
 import { readTextFile } from '../text-file.js';
-import { digestOf, requestOf } from './receipt.js';
+import { digestOf } from './command-client.js';
 import type { MeshRun } from './run-meshes.js';
 
-export const SUMMARY_FILE = 'summary.csv';
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
 
 /** What a shard leaves when it has come to its end. */
@@ -23,10 +23,13 @@ interface ShardSummary {
   rows: SummaryRow[];
 }
 
-/** Writes the summary, or a shard's share of it, and returns the path. */
-export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRow[]): Promise<string> {
-  const { shard } = run.flags;
-  if (!shard) return folder.writeSole(SUMMARY_FILE, summaryCsv(rows));
+/** Writes a shard's share of the summary, and returns the file's name. */
+export async function writeShard(
+  folder: OutputFolder,
+  run: MeshRun,
+  shard: Shard,
+  rows: SummaryRow[],
+): Promise<string> {
   const batch = digestOf(JSON.stringify([run.files, requestOf(run), shard.count]));
   const summary: ShardSummary = {
     formatVersion: FORMATS.shardSummary.version,
@@ -35,7 +38,8 @@ export function writeSummary(folder: OutputFolder, run: MeshRun, rows: SummaryRo
     indexed: run.indexed ?? false,
     rows,
   };
-  return folder.writeSole(`shard-${shard.index}-of-${shard.count}.json`, `${JSON.stringify(summary)}\n`);
+  const name = `shard-${shard.index}-of-${shard.count}.json`;
+  return basename(await folder.writeSole(name, `${JSON.stringify(summary)}\n`));
 }
 
 function parseShardSummary(text: string): ShardSummary {

@@ -1,0 +1,108 @@
+// What a job is, and the list of them.
+import { EXPORT_FORMATS } from '../index.js';
+import type { BackendOptions, ExportFormat, Mesh, MeshFormat, Options } from '../index.js';
+import type { RecordedOptions, Repairs, Timings } from '../index.js';
+
+/** What is asked of every mesh, under the names of the command's flags. It is plain data, to cross to a thread. */
+export interface JobFlags extends Omit<RecordedOptions, 'vocabulary'>, Omit<BackendOptions, 'device'> {
+  format?: ExportFormat[];
+  regionMeshes?: MeshFormat;
+  scales?: number[];
+  times?: number[];
+  weightFile?: string;
+  vocabulary?: string;
+  /** How many point descriptors to keep of each mesh. */
+  points?: number;
+  /** Adds a `description` to a detection, by which its regions can be searched. */
+  described?: boolean;
+  resume?: boolean;
+  shard?: { index: number; count: number };
+}
+
+/** These name files that are read. A receipt records the files' content, and not their names. */
+export const INPUT_FLAGS = ['weightFile', 'vocabulary', 'mask', 'template'];
+/** These choose which files go beside a mesh's JSON, and leave the JSON as it is. */
+export const OUTPUT_FLAGS = ['format', 'regionMeshes', 'solids'];
+/** These decide where and how fast the work is done. Any flag in none of the three lists decides the result. */
+export const INCIDENTAL_FLAGS = 'backend threads cache list shard resume json out described'.split(' ');
+
+export interface Plan {
+  job: JobName;
+  flags: JobFlags;
+}
+
+/** What `--json` prints for a mesh, but for its `file`. */
+export interface Result {
+  formatVersion: number;
+  backend?: string;
+  timings?: Timings;
+  warnings?: string[];
+  repairs?: Repairs;
+  regions?: readonly unknown[];
+}
+
+/** What follows the mesh's name in the file's name, and the content. */
+export type ResultFile = [suffix: string, content: Uint8Array];
+
+export interface Product<Kind extends Result> {
+  result: Kind;
+  /** What goes beside the JSON: any number of files, made one by one after the clock has stopped. */
+  files?(): AsyncIterable<ResultFile>;
+  dispose?(): void;
+}
+
+export interface JobContext {
+  /** The plan's, with the job's usual formats if it names none. */
+  flags: JobFlags;
+  /** Whether the product's files will be asked for. */
+  saves: boolean;
+  /** The mesh that one of `INPUT_FLAGS` names. */
+  optionMesh(flag: string): Promise<Mesh>;
+  /** Makes something once for all meshes on this back end, such as a template's shape, and disposes of it at the end. */
+  once<Kept extends { dispose(): void }>(make: () => Promise<Kept>): Promise<Kept>;
+}
+
+/** What is done with each mesh of a batch. */
+export interface MeshJob<Kind extends Result = Result> {
+  /** Fills in what the job does unless told otherwise, before memory is estimated. */
+  withDefaults?(options: Options): Options;
+  compute(mesh: Mesh, options: Options, context: JobContext): Promise<Product<Kind>>;
+}
+
+interface JobEntry {
+  /** Of the JSON that it leaves in a folder. */
+  suffix: string;
+  /** What it writes beside that, unless `format` says otherwise. */
+  formats?: ExportFormat[];
+  /** Of the file that holds a format, where that is not the export's usual one. */
+  exportSuffix?(format: ExportFormat): string;
+  /** It starts no back end, and so looks for no GPU. */
+  solvesNothing?: boolean;
+  load(): Promise<MeshJob>;
+}
+
+const shapeJobs = () => import('./shape-jobs.js');
+
+export type JobName = 'info' | 'spectrum' | 'detect' | 'sweep' | 'describe' | 'points';
+
+/** By name, because a thread cannot be sent a function. */
+export const JOBS: Record<JobName, JobEntry> = {
+  info: { suffix: '.info.json', solvesNothing: true, load: async () => (await shapeJobs()).info },
+  spectrum: {
+    suffix: '.spectrum.json',
+    formats: ['npz'],
+    exportSuffix: (format) => `.spectrum.${format}`,
+    load: async () => (await shapeJobs()).spectrum,
+  },
+  detect: { suffix: EXPORT_FORMATS.json, formats: ['ply'], load: async () => (await shapeJobs()).detect },
+  sweep: { suffix: '.sweep.json', load: async () => (await shapeJobs()).sweep },
+  describe: { suffix: '.description.json', load: async () => (await shapeJobs()).describe },
+  points: { suffix: '.points.json', load: async () => (await shapeJobs()).points },
+};
+
+/** The formats that a plan writes beside the JSON, which is always written. */
+export const formatsOf = ({ job, flags }: Plan): ExportFormat[] =>
+  [...new Set(flags.format ?? JOBS[job].formats)].filter((format) => format !== 'json');
+
+export const exportSuffix = (job: JobName, format: ExportFormat): string =>
+  JOBS[job].exportSuffix?.(format) ?? EXPORT_FORMATS[format];

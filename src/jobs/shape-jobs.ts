@@ -1,0 +1,194 @@
+// The jobs that ask one mesh's shape for one thing.
+import { analyze, DEFAULTS, EXPORT_FORMATS, exportResult, inspect, regionMesh, writeMesh } from '../index.js';
+import type { Description, Detection, ExportContent, Inspection, Mesh, Options } from '../index.js';
+import type { PointDescriptors, Region, RegionDescriptor, Repairs, Shape } from '../index.js';
+import type { SpectrumOptions, Sweep, TaskOptions } from '../index.js';
+import { FORMATS } from '../stored/formats.js';
+import { checkExportSize } from '../support/limits.js';
+import { seededRandom } from '../support/random.js';
+import { exportContent } from './export-shape.js';
+import {
+  exportSuffix,
+  type JobFlags,
+  type MeshJob,
+  type Product,
+  type Result,
+  type ResultFile,
+} from './job.js';
+
+/** Keeps a shape until its product's files are made. `task` is for the shape's methods, which do not inherit it. */
+export async function onShape<Kind extends Result>(
+  mesh: Mesh,
+  options: Options,
+  make: (shape: Shape, task: TaskOptions) => Promise<Product<Kind>>,
+): Promise<Product<Kind>> {
+  const shape = await analyze(mesh, options);
+  try {
+    const { result, files } = await make(shape, { signal: options.signal, onProgress: options.onProgress });
+    const warnings = [...new Set([...(result.warnings ?? []), ...shape.warnings])];
+    return { result: { ...result, timings: shape.timings, warnings }, files, dispose: () => shape.dispose() };
+  } catch (error) {
+    shape.dispose();
+    throw error;
+  }
+}
+
+export const info: MeshJob<Result & Inspection> = {
+  compute: async (mesh, { weld, weldTolerance }) => ({
+    result: { formatVersion: FORMATS.commandOutput.version, ...inspect(mesh, { weld, weldTolerance }) },
+  }),
+};
+
+/** The paper's. */
+export const USUAL_K = 200;
+
+export interface SpectrumResult extends Result {
+  backend: string;
+  options: Omit<SpectrumOptions, 'maxVertices'> & { maxVertices: number | null; precision: string };
+  repairs: Repairs;
+  /** Of the connected component that was solved. */
+  area: number;
+  eigenvalues: Float64Array;
+}
+
+async function* spectrumFiles(shape: Shape, { format: formats = [] }: JobFlags): AsyncGenerator<ResultFile> {
+  if (formats.length === 0) return;
+  const content = { mesh: shape.mesh, spectrum: await shape.spectrum() };
+  for (const format of formats) yield [exportSuffix('spectrum', format), await exportResult(format, content)];
+}
+
+export const spectrum: MeshJob<SpectrumResult> = {
+  withDefaults: (options) => (options.scale || options.time ? options : { k: USUAL_K, ...options }),
+
+  compute(mesh, options, { flags, saves }) {
+    // Refused now, not after minutes of solving.
+    const vertices = mesh.positions.length / 3;
+    if (saves && flags.format?.some((format) => format === 'npz' || format === 'mat')) {
+      checkExportSize(8 * vertices * Math.min(options.k ?? 0, vertices));
+    }
+    return onShape(mesh, options, async (shape) => {
+      const { backend, parts, repairs, eigenvalues } = shape;
+      const { weld, weldTolerance, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
+      const { precision } = backend;
+      return {
+        result: {
+          formatVersion: FORMATS.commandOutput.version,
+          backend: backend.kind,
+          options: { k: eigenvalues.length, weld, weldTolerance, mass, laplacian, maxVertices, precision },
+          repairs,
+          warnings: parts.length > 1 ? [`This is the spectrum of the largest of ${parts.length} parts.`] : [],
+          area: parts[0].area,
+          eigenvalues,
+        },
+        files: () => spectrumFiles(shape, flags),
+      };
+    });
+  },
+};
+
+/** What `format` and `regionMeshes` ask for. */
+async function* detectionFiles(
+  shape: Shape,
+  detection: Detection,
+  { format: formats = [], regionMeshes }: JobFlags,
+  fields?: () => Promise<ExportContent['fields']>,
+): AsyncGenerator<ResultFile> {
+  const content = await exportContent(shape, detection, formats, {}, fields);
+  for (const format of formats) yield [EXPORT_FORMATS[format], await exportResult(format, content)];
+  if (!regionMeshes) return;
+  for (const [index, region] of detection.regions.entries()) {
+    yield [`.region-${index}.${regionMeshes}`, writeMesh(regionMesh(shape.mesh, region), regionMeshes)];
+  }
+}
+
+export type DetectResult = Detection & { description?: Description };
+
+export const detect: MeshJob<DetectResult> = {
+  compute: (mesh, options, { flags }) =>
+    onShape(mesh, options, async (shape, task) => {
+      const detection = await shape.detect(task);
+      const description = flags.described ? await shape.describe(detection, task) : undefined;
+      return { result: { ...detection, description }, files: () => detectionFiles(shape, detection, flags) };
+    }),
+};
+
+export const sweep: MeshJob<Sweep> = {
+  // A shape that is told its scales solves once, for the smallest.
+  withDefaults: (options) => ('times' in options ? options : { scales: DEFAULTS.scales, ...options }),
+
+  compute: (mesh, options) =>
+    onShape(mesh, options, async (shape, task) => ({ result: await shape.sweep(task) })),
+};
+
+/** A detection and its description in one. */
+export interface DescribeResult extends Omit<Detection, 'regions'> {
+  options: Detection['options'] & Pick<Description['options'], 'descriptor'>;
+  /** The description's own, with which another mesh can be treated alike. */
+  recordedOptions: Description['options'];
+  regions: (Region & RegionDescriptor)[];
+}
+
+/** Without the vertices, which a collection has no room for. */
+export const descriptionOf = ({ formatVersion, recordedOptions, regions }: DescribeResult): Description => ({
+  formatVersion,
+  options: recordedOptions,
+  regions: regions.map(({ descriptor, share, twins }) => ({ descriptor, share, twins })),
+});
+
+/** `sihks_0`, `sihks_1`, … */
+function fieldsOf({ options, dimension, values }: PointDescriptors): Record<string, Float64Array> {
+  const column = (entry: number) =>
+    Float64Array.from(
+      { length: values.length / dimension },
+      (_, vertex) => values[vertex * dimension + entry],
+    );
+  return Object.fromEntries(
+    Array.from({ length: dimension }, (_, entry) => [`${options.descriptor}_${entry}`, column(entry)]),
+  );
+}
+
+export const describeMesh = (
+  mesh: Mesh,
+  given: Options,
+  flags: JobFlags = {},
+): Promise<Product<DescribeResult>> =>
+  onShape(mesh, given, async (shape, task) => {
+    const detection = await shape.detect(task);
+    const description = await shape.describe(detection, task);
+    const regions = detection.regions.map((region, index) => ({ ...region, ...description.regions[index] }));
+    const options = { ...detection.options, descriptor: description.options.descriptor };
+    const fields = async () => fieldsOf(await shape.pointDescriptors(task));
+    return {
+      result: { ...detection, options, recordedOptions: description.options, regions },
+      files: () => detectionFiles(shape, detection, flags, fields),
+    };
+  });
+
+export const describe: MeshJob<DescribeResult> = {
+  compute: (mesh, options, { flags }) => describeMesh(mesh, options, flags),
+};
+
+/** Keeps `count` of the vertices that have a descriptor, each as likely as any other. */
+function thinOut({ options, dimension, values }: PointDescriptors, count: number): PointDescriptors {
+  const starts = Array.from({ length: values.length / dimension }, (_, vertex) => vertex * dimension);
+  const usable = starts.filter((start) => !Number.isNaN(values[start]));
+  const random = seededRandom(usable.length);
+  let wanted = count;
+  const kept = usable.filter((_, seen) => random() * (usable.length - seen) < wanted && wanted-- > 0);
+  return {
+    options,
+    dimension,
+    values: Float64Array.from(kept.flatMap((start) => [...values.subarray(start, start + dimension)])),
+  };
+}
+
+/** A sample of a mesh's point descriptors, to train a vocabulary on. */
+export const points: MeshJob<Result & PointDescriptors> = {
+  compute: (mesh, options, { flags: { points: count = Infinity } }) =>
+    onShape(mesh, options, async (shape, task) => ({
+      result: {
+        formatVersion: FORMATS.commandOutput.version,
+        ...thinOut(await shape.pointDescriptors(task), count),
+      },
+    })),
+};
