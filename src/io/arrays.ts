@@ -36,17 +36,6 @@ export function interleaveThirds(values: NumberArray): Float64Array {
   return interleave([0, 1, 2].map((axis) => values.subarray(axis * rows, (axis + 1) * rows)));
 }
 
-export function checkFinite(positions: Float64Array): Float64Array {
-  // The built-in search needs no JIT, and beats a loop of ours in a new process.
-  if (![NaN, Infinity, -Infinity].some((value) => positions.includes(value))) return positions;
-  const at = positions.findIndex((value) => !Number.isFinite(value));
-  throw malformed(
-    `vertex ${Math.floor(at / 3)}`,
-    `a coordinate is ${positions[at]}`,
-    'correct or remove that vertex',
-  );
-}
-
 /** An index that the file counts from `base`, checked and counted from 0. */
 export function checkedIndex(stored: number, base: number, vertexCount: number, face: number): number {
   const index = stored - base;

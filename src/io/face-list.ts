@@ -1,7 +1,9 @@
 import type { Mesh } from '../mesh/types.js';
 import { grown, trimmed } from './arrays.js';
 import { checkLimit } from './failures.js';
+import { areTetrahedra } from './four-corners.js';
 import { correctFans } from './polygons.js';
+import type { CellBoundary } from './solids.js';
 
 /** Collects faces of any size, corner by corner, as triangles: n − 2 for n corners. */
 export class FaceList {
@@ -69,10 +71,36 @@ export class FaceList {
 
   /** Every index must by now be known to lie within `positions`. */
   async toMesh(positions: Float64Array, notes: string[] = []): Promise<Mesh> {
+    const cells = this.fourCornerCells();
+    if (!cells || !areTetrahedra(positions, cells)) return this.triangulate(positions, notes);
+    const { boundaryOf, pyramid } = await import('./solids.js');
+    return new FaceList().withBoundary(boundaryOf(positions, pyramid(3), cells), notes);
+  }
+
+  /** These faces and the boundary of some solids, as a mesh. */
+  withBoundary(boundary: CellBoundary, notes: string[]): Promise<Mesh> {
+    boundary.addTo(this);
+    const note = `Solid cells, such as tetrahedra, were replaced by their boundary: ${boundary.solidCount}.`;
+    return this.triangulate(boundary.positions, [...notes, note]);
+  }
+
+  private async triangulate(positions: Float64Array, notes: string[]): Promise<Mesh> {
     const triangles = trimmed(this.triangles, this.length);
     await correctFans(positions, triangles, this.polygons.subarray(0, this.polygonsLength));
     const skipped = `Faces with fewer than three corners were skipped: ${this.shortFaces}.`;
     return { positions, triangles, notes: this.shortFaces > 0 ? [...notes, skipped] : notes };
+  }
+
+  /** The corners of the faces, if each has four. */
+  private fourCornerCells(): Uint32Array | undefined {
+    const { triangles, polygonsLength } = this;
+    if (polygonsLength === 0 || this.length !== 3 * polygonsLength) return undefined;
+    const cells = new Uint32Array(2 * polygonsLength);
+    for (let at = 0, fan = 0; at < cells.length; at += 4, fan += 6) {
+      for (let corner = 0; corner < 4; corner++)
+        cells[at + corner] = triangles[fan + (corner < 3 ? corner : 5)];
+    }
+    return cells;
   }
 
   private makeRoom(): void {

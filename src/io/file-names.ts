@@ -1,5 +1,17 @@
 export type Format =
-  'off' | 'obj' | 'ply' | 'stl' | 'gltf' | 'vtk' | 'gifti' | 'freesurfer' | 'mat' | 'vert-tri';
+  | 'off'
+  | 'obj'
+  | 'ply'
+  | 'stl'
+  | 'gltf'
+  | 'vtk'
+  | 'vtk-xml'
+  | 'gifti'
+  | 'freesurfer'
+  | 'mni'
+  | 'mat'
+  | 'zip'
+  | 'vert-tri';
 
 const FREESURFER_SURFACES = 'pial|white|inflated|orig|smoothwm|sphere|midthickness|graymid|qsphere';
 
@@ -10,6 +22,8 @@ const NAME_PATTERNS: [Format, RegExp][] = [
   ['stl', /\.stl[ab]?$/],
   ['gltf', /\.(gltf|glb|vrm)$/],
   ['vtk', /\.vtk$/],
+  ['vtk-xml', /\.vt[pus]$/],
+  ['zip', /\.(3mf|npz)$/],
   ['gifti', /\.gii$/],
   ['mat', /\.mat$/],
   ['vert-tri', /\.(vert|tri)$/],
@@ -27,6 +41,9 @@ export const baseName = (path: string): string =>
   path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 
 const plainName = (path: string): string => baseName(path).toLowerCase().replace(/\.gz$/, '');
+
+/** In lower case, and before any .gz. */
+export const extensionOf = (path: string): string => /\.([^.]*)$/.exec(plainName(path))?.[1] ?? '';
 
 export function formatOfName(path: string): Format | undefined {
   const name = plainName(path);

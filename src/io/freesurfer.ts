@@ -1,10 +1,11 @@
 import type { Mesh } from '../mesh/types.js';
-import { checkedTriangles, checkFinite } from './arrays.js';
+import { checkedTriangles } from './arrays.js';
 import { BinaryCursor } from './binary.js';
 import { checkCounts, unsupported } from './failures.js';
 import { startsWith } from './text/encoding.js';
 import { readPointRows } from './text/records.js';
 import { TextScanner } from './text/scanner.js';
+import type { StoredMesh } from './types.js';
 
 const MAGIC = { triangles: 0xfffffe, quads: 0xffffff, floatQuads: 0xfffffd };
 
@@ -17,7 +18,7 @@ function readTriangles(cursor: BinaryCursor): Mesh {
   if (cursor.bytes[cursor.offset] === 10) cursor.skip(1);
   const [vertexCount, faceCount] = cursor.array('uint32', 2);
   checkCounts(cursor, vertexCount, faceCount, 12 * (vertexCount + faceCount));
-  const positions = checkFinite(new Float64Array(cursor.array('float32', 3 * vertexCount)));
+  const positions = new Float64Array(cursor.array('float32', 3 * vertexCount));
   return { positions, triangles: checkedTriangles(cursor.array('int32', 3 * faceCount), 0, vertexCount) };
 }
 
@@ -34,7 +35,7 @@ function readQuads(cursor: BinaryCursor, hasFloats: boolean): Mesh {
   checkCounts(cursor, vertexCount, quadCount, leastBytes);
   const stored = new Float64Array(cursor.array(hasFloats ? 'float32' : 'int16', 3 * vertexCount));
   // Whole numbers are hundredths of a millimetre.
-  const positions = checkFinite(hasFloats ? stored : stored.map((value) => value / 100));
+  const positions = hasFloats ? stored : stored.map((value) => value / 100);
   const corners = new Uint32Array(6 * quadCount);
   for (let quad = 0; quad < quadCount; quad++) {
     const [a, b, c, d] = [0, 1, 2, 3].map(() => threeByteInteger(cursor));
@@ -45,7 +46,7 @@ function readQuads(cursor: BinaryCursor, hasFloats: boolean): Mesh {
 }
 
 /** The text that `mris_convert` writes: counts, then rows that each end with a flag. */
-function readText(bytes: Uint8Array): Mesh {
+function readText(bytes: Uint8Array): StoredMesh {
   const scanner = new TextScanner(bytes);
   scanner.seekWord();
   const [vertexCount, faceCount] = [scanner.count(), scanner.count()];
@@ -57,10 +58,10 @@ function readText(bytes: Uint8Array): Mesh {
     triangles[at] = scanner.index(0, vertexCount);
     if (at % 3 === 2) scanner.nextRecord();
   }
-  return { positions, triangles, notes: scanner.notes };
+  return { positions, triangles, notes: scanner.notes, scanner };
 }
 
-export function readFreeSurfer(bytes: Uint8Array): Mesh {
+export function readFreeSurfer(bytes: Uint8Array): StoredMesh {
   if (!startsWith(bytes, [0xff])) return readText(bytes);
   const cursor = new BinaryCursor(bytes, false);
   const magic = threeByteInteger(cursor);

@@ -1,9 +1,9 @@
-import type { Mesh } from '../mesh/types.js';
 import { FaceList } from './face-list.js';
 import { cutOff, indexOutOfRange, unsupported } from './failures.js';
 import { PlainRows } from './text/plain-rows.js';
 import { PointList } from './text/point-list.js';
 import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
+import type { StoredMesh } from './types.js';
 
 const [CAPITAL_A, LETTER_F, LETTER_O, LETTER_V] = Array.from('Afov', (letter) => letter.charCodeAt(0));
 
@@ -80,7 +80,7 @@ class ObjParser {
   }
 }
 
-export async function readObj(bytes: Uint8Array): Promise<Mesh> {
+export async function readObj(bytes: Uint8Array): Promise<StoredMesh> {
   const scanner = new TextScanner(bytes);
   const parser = new ObjParser(scanner);
   parser.parse();
@@ -88,5 +88,5 @@ export async function readObj(bytes: Uint8Array): Promise<Mesh> {
   if (mesh.triangles.length === 0 && parser.hasFreeFormGeometry) {
     throw unsupported('the file holds free-form curves or surfaces, and no faces', 'export it as polygons');
   }
-  return mesh;
+  return { ...mesh, scanner };
 }

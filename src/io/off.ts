@@ -1,12 +1,14 @@
 import type { Mesh } from '../mesh/types.js';
-import { checkedIndex, checkFinite } from './arrays.js';
+import { checkedIndex } from './arrays.js';
 import { BinaryCursor } from './binary.js';
 import { FaceList } from './face-list.js';
 import { checkCounts, unsupported } from './failures.js';
+import { rebased } from './index-base.js';
 import { decodeText } from './text/encoding.js';
 import { readPointRows, readPolygonRows, readRecords } from './text/records.js';
 import { TextScanner } from './text/scanner.js';
 import { readTriangleRows } from './text/triangle-rows.js';
+import type { StoredMesh } from './types.js';
 
 interface VertexLayout {
   /** Coordinates per vertex, before the homogeneous one. */
@@ -41,10 +43,10 @@ function readVertices(scanner: TextScanner, vertexCount: number, layout: VertexL
   if (layout.dimensions === 3 && !layout.homogeneous) return readPointRows(scanner, vertexCount);
   const positions = new Float64Array(3 * vertexCount);
   for (let at = 0; at < positions.length; at += 3) {
-    readPoint(() => scanner.number(), layout, positions.subarray(at, at + 3));
+    readPoint(() => scanner.number(at), layout, positions.subarray(at, at + 3));
     scanner.nextRecord();
   }
-  return checkFinite(positions);
+  return positions;
 }
 
 function readPoint(next: () => number, layout: VertexLayout, point: Float64Array): void {
@@ -87,7 +89,7 @@ function readBinary(cursor: BinaryCursor, prefix: string): Promise<Mesh> {
     faces.endPolygon();
     if (hasColors) cursor.skip(4 * cursor.scalar('uint32'));
   }
-  return faces.toMesh(checkFinite(positions));
+  return faces.toMesh(positions);
 }
 
 /** Binary OFF is big-endian by its specification. Where it is not, the first count is smaller read backwards. */
@@ -98,7 +100,7 @@ function binaryBody({ bytes, offset }: TextScanner): BinaryCursor {
   return new BinaryCursor(bytes, little < big, offset);
 }
 
-export async function readOff(bytes: Uint8Array): Promise<Mesh> {
+export async function readOff(bytes: Uint8Array): Promise<StoredMesh> {
   const scanner = new TextScanner(bytes);
   const { prefix, binary } = readKeyword(scanner);
   if (binary) {
@@ -128,9 +130,8 @@ export async function readOff(bytes: Uint8Array): Promise<Mesh> {
   if (scanner.seekWord() && /^\d/.test(scanner.word())) {
     notes.push(`The header counts ${faceCount} faces; the rows after them were ignored.`);
   }
-  if (faces instanceof FaceList) return faces.toMesh(positions, notes);
-  notes.push(
-    `The face rows have no corner count; they were read as triangles that count from ${faces.base}.`,
-  );
-  return { positions, triangles: faces.triangles, notes };
+  if (faces instanceof FaceList) return { ...(await faces.toMesh(positions, notes)), scanner };
+  const { triangles, base } = rebased(positions, faces, notes);
+  notes.push(`The face rows have no corner count; they were read as triangles that count from ${base}.`);
+  return { positions, triangles, notes, scanner };
 }

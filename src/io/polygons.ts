@@ -66,7 +66,8 @@ function isSoundFan(
     for (let axis = 0; axis < 3; axis++) normal[axis] += part[axis];
   }
   const least = FLAT_SHARE * dot(normal, normal);
-  for (let at = start; at < end; at += 3) {
+  // A corner that is not finite is refused later.
+  for (let at = start; at < end && least < Infinity; at += 3) {
     triangleNormal(positions, triangles, at, part);
     if (dot(part, normal) < least) return false;
   }

@@ -1,11 +1,9 @@
+import { withFinitePositions } from '../mesh/non-finite.js';
 import type { Mesh } from '../mesh/types.js';
 import { MeshMserError } from '../support/errors.js';
-import { checkLimit, withinPlace } from './failures.js';
-import type { Format } from './file-names.js';
+import { checkLimit, malformed, withinPlace } from './failures.js';
+import { extensionOf, type Format } from './file-names.js';
 import { readFreeSurfer } from './freesurfer.js';
-import { readGifti } from './gifti/gifti.js';
-import { readGltf } from './gltf/gltf.js';
-import { readMat } from './mat/mat.js';
 import { readObj } from './obj.js';
 import { readOff } from './off.js';
 import { readPly } from './ply/ply.js';
@@ -16,33 +14,40 @@ import { withPlainSpaces } from './text/typography.js';
 import type { Reader, ReadOptions } from './types.js';
 import { unwrap } from './unwrap.js';
 import { readVertTri } from './vert-tri.js';
-import { readVtk } from './vtk/vtk.js';
 
 export { isMeshFileName } from './file-names.js';
 export type { ReadOptions } from './types.js';
 
+/** The larger readers are loaded when a file needs them. */
 const READERS: Record<Format, Reader> = {
   off: readOff,
   obj: readObj,
   ply: readPly,
   stl: readStl,
-  mat: readMat,
-  gltf: readGltf,
-  vtk: readVtk,
-  gifti: readGifti,
   freesurfer: readFreeSurfer,
   'vert-tri': readVertTri,
+  mat: async (bytes) => (await import('./mat/mat.js')).readMat(bytes),
+  gltf: async (bytes, options) => (await import('./gltf/gltf.js')).readGltf(bytes, options),
+  vtk: async (bytes) => (await import('./vtk/vtk.js')).readVtk(bytes),
+  'vtk-xml': async (bytes) => (await import('./vtk/xml.js')).readVtkXml(bytes),
+  gifti: async (bytes, options) => (await import('./gifti/gifti.js')).readGifti(bytes, options),
+  mni: async (bytes) => (await import('./mni.js')).readMni(bytes),
+  zip: async (bytes) => (await import('./archive.js')).readArchive(bytes),
 };
 
 async function readContent(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {
-  const {
-    positions,
-    triangles,
-    notes = [],
-  } = await READERS[recognizeFormat(bytes, options.name ?? '')](bytes, options);
+  const read = READERS[recognizeFormat(bytes, options.name ?? '')];
+  const { positions, triangles, notes = [], scanner } = await read(bytes, options);
   checkLimit('vertices', positions.length / 3);
   checkLimit('triangles', triangles.length / 3);
-  if (triangles.length > 0) return { positions, triangles, notes };
+  const refusal = (at: number): Error =>
+    scanner?.refusalOf(at) ??
+    malformed(
+      `vertex ${Math.floor(at / 3)}`,
+      `a coordinate is ${positions[at]}`,
+      'correct or remove that vertex',
+    );
+  if (triangles.length > 0) return withFinitePositions({ positions, triangles, notes }, refusal);
   const message =
     positions.length > 0
       ? `the file has ${positions.length / 3} points but no faces; reconstruct a surface from a point cloud first, or copy a cut-off file again`
@@ -80,4 +85,24 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
       return readContent(plain, options);
     }
   });
+}
+
+/**
+ * False for a sound GIFTI or NPZ file that holds other data than vertices and faces, as most of them do.
+ * True for all else, so that reading a damaged file says what is wrong with it.
+ */
+export async function holdsMesh(bytes: Uint8Array, name: string): Promise<boolean> {
+  const extension = extensionOf(name);
+  try {
+    if (extension === 'gii') {
+      const { findGeometry } = await import('./gifti/gifti.js');
+      return findGeometry(toPlainText(await unwrap(bytes))).every((arrays) => arrays.length > 0);
+    }
+    if (extension !== 'npz') return true;
+    const [{ findNpzMeshes }, { ZipArchive }] = await Promise.all([import('./npz.js'), import('./zip.js')]);
+    return (await findNpzMeshes(new ZipArchive(await unwrap(bytes)))).length > 0;
+  } catch (error) {
+    if (error instanceof MeshMserError) return true;
+    throw error;
+  }
 }

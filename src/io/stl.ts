@@ -1,22 +1,51 @@
+import { triangleNormal } from '../mesh/geometry.js';
 import type { Mesh } from '../mesh/types.js';
-import { checkFinite } from './arrays.js';
 import { BinaryCursor, viewOf } from './binary.js';
 import { FaceList } from './face-list.js';
 import { checkClaim, checkLimit, cutOff } from './failures.js';
 import { decodeText } from './text/encoding.js';
 import { PointList } from './text/point-list.js';
 import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
+import type { StoredMesh } from './types.js';
 
 const TITLE_BYTES = 80;
 const HEADER_BYTES = 84;
 /** A normal, three corners, and two bytes of colour. */
 const FACET_BYTES = 50;
+const SAMPLE_FACETS = 64;
 const [LETTER_E, LETTER_F, LETTER_S, LETTER_V] = Array.from('efsv', (letter) => letter.charCodeAt(0));
 
-/** The bytes that a binary STL holds after the facets that it counts. Its size is its only mark. */
+/** The bytes that a binary STL holds after the facets that it counts. */
 export function bytesAfterFacets(bytes: Uint8Array): number {
   if (bytes.length <= HEADER_BYTES) return -1;
   return bytes.length - HEADER_BYTES - FACET_BYTES * viewOf(bytes).getUint32(TITLE_BYTES, true);
+}
+
+/**
+ * Whether a file that is long enough for the facets that it counts also starts with such: their coordinates are
+ * of a usual size, and their normals, where they have any, fit them or they have corners in common.
+ */
+export function startsWithFacets(bytes: Uint8Array): boolean {
+  const view = viewOf(bytes);
+  const count = Math.min(SAMPLE_FACETS, view.getUint32(TITLE_BYTES, true));
+  const seen = new Set<string>();
+  const normal = new Float64Array(3);
+  let [usual, fitting] = [0, 0];
+  for (let facet = 0; facet < count; facet++) {
+    const start = HEADER_BYTES + FACET_BYTES * facet;
+    const values = Float64Array.from({ length: 12 }, (_, at) => view.getFloat32(start + 4 * at, true));
+    const sizes = values.subarray(3).map(Math.abs);
+    if (!sizes.every((size) => size === 0 || (size > 1e-36 && size < 1e20))) continue;
+    usual++;
+    triangleNormal(values, Uint32Array.of(1, 2, 3), 0, normal);
+    const lengths = Math.hypot(...normal) * Math.hypot(...values.subarray(0, 3));
+    const product = normal.reduce((sum, value, axis) => sum + value * values[axis], 0);
+    const corners = [3, 6, 9].map((at) => values.subarray(at, at + 3).join());
+    const fits = Math.abs(product) >= 0.9 * lengths || corners.some((corner) => seen.has(corner));
+    if (fits && normal.some((value) => value !== 0)) fitting++;
+    for (const corner of corners) seen.add(corner);
+  }
+  return usual >= 0.9 * count && fitting > 0.25 * count;
 }
 
 /** Many binary files start with "solid" too, so that word decides nothing. */
@@ -56,7 +85,7 @@ function readBinary(bytes: Uint8Array): Mesh {
   const notes = isMiscounted
     ? [`The header counts ${counted} triangles; all ${held} in the file were read.`]
     : [];
-  return { positions: checkFinite(positions), triangles, notes };
+  return { positions, triangles, notes };
 }
 
 /** A solid's name may hold any word. It ends with its line, unless the facets stand on that line too. */
@@ -69,7 +98,7 @@ function skipName(scanner: TextScanner): void {
 }
 
 /** Keywords are told by first letter and length: "vertex" adds a corner, "endloop" or "endfacet" ends a face. */
-function readText(bytes: Uint8Array): Promise<Mesh> {
+async function readText(bytes: Uint8Array): Promise<StoredMesh> {
   const scanner = new TextScanner(bytes);
 
   const points = new PointList(scanner);
@@ -110,9 +139,9 @@ function readText(bytes: Uint8Array): Promise<Mesh> {
     throw cutOff(scanner.place, 'the file ends within a facet');
   }
   const notes = isClosed ? [] : ['The file has no "endsolid", so it may be cut off.'];
-  return faces.toMesh(points.toPositions(), [...scanner.notes, ...notes]);
+  return { ...(await faces.toMesh(points.toPositions(), [...scanner.notes, ...notes])), scanner };
 }
 
-export function readStl(bytes: Uint8Array): Mesh | Promise<Mesh> {
+export function readStl(bytes: Uint8Array): Mesh | Promise<StoredMesh> {
   return isBinary(bytes) ? readBinary(bytes) : readText(bytes);
 }

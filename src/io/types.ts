@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/types.js';
+import type { TextScanner } from './text/scanner.js';
 
 export interface ReadOptions {
   /** The file's name or path. It starts every error message, and is a hint to the format. */
@@ -10,5 +11,10 @@ export interface ReadOptions {
   readSibling?: (relativePath: string) => Promise<Uint8Array>;
 }
 
+/** Its coordinates may not be finite. If they were text, `scanner` knows the lines of those that are not. */
+export interface StoredMesh extends Mesh {
+  scanner?: TextScanner;
+}
+
 /** Reads one format. The place in an error is the reader's to give; `readMesh` adds the file's name. */
-export type Reader = (bytes: Uint8Array, options: ReadOptions) => Mesh | Promise<Mesh>;
+export type Reader = (bytes: Uint8Array, options: ReadOptions) => StoredMesh | Promise<StoredMesh>;

@@ -1,6 +1,7 @@
 import type { Mesh } from '../mesh/types.js';
 import { checkLimit, withinPlace } from './failures.js';
 import { baseName } from './file-names.js';
+import { rebased } from './index-base.js';
 import { readFirstSibling } from './siblings.js';
 import { decodeText, toPlainText } from './text/encoding.js';
 import { PointList } from './text/point-list.js';
@@ -60,9 +61,7 @@ export async function readVertTri(bytes: Uint8Array, options: ReadOptions): Prom
     isOwn ? read(bytes) : withinPlace(names[0], async () => read(toPlainText(await unwrap(stored))));
 
   const { positions, notes } = await readHalf(hasVertices, readVertices);
-  const { triangles, base } = await readHalf(!hasVertices, (half) =>
-    readTriangles(half, positions.length / 3),
-  );
-  if (base === 0) notes.push('The faces hold an index 0, so they were read as counting from 0.');
-  return { positions, triangles, notes };
+  const faces = await readHalf(!hasVertices, (half) => readTriangles(half, positions.length / 3));
+  if (faces.base === 0) notes.push('The faces hold an index 0, so they were read as counting from 0.');
+  return { positions, triangles: rebased(positions, faces, notes).triangles, notes };
 }

@@ -1,5 +1,6 @@
 import { MeshMserError } from '../support/errors.js';
 import { indexRange } from './indices.js';
+import { withFinitePositions } from './non-finite.js';
 import type { Mesh } from './types.js';
 import { openMeshKernels } from './kernels.js';
 
@@ -21,8 +22,6 @@ interface Geometry {
 
 /** Vertex positions and triangles counted from 0, in typed or plain arrays; or a three.js `BufferGeometry`. */
 export type MeshInput = { positions: Triples; triangles: Triples; notes?: string[] } | Geometry;
-
-const NON_FINITE = [NaN, Infinity, -Infinity];
 
 const invalid = (message: string) => new MeshMserError('invalid-mesh', message);
 const isList = (value: unknown): value is ArrayLike<unknown> =>
@@ -47,13 +46,7 @@ function flatten(rows: unknown, name: string): ArrayLike<unknown> {
   return flat;
 }
 
-// Readers' arrays take the short cuts in these two, which need no JIT.
-function firstNonFinite(values: ArrayLike<unknown>): number {
-  if (values instanceof Float64Array && !NON_FINITE.some((value) => values.includes(value))) return -1;
-  for (let index = 0; index < values.length; index++) if (!Number.isFinite(values[index])) return index;
-  return -1;
-}
-
+// Readers' arrays take the short cut, which needs no JIT.
 function firstBadIndex(values: ArrayLike<unknown>, count: number): number {
   if (values instanceof Uint32Array) {
     const work = openMeshKernels();
@@ -69,15 +62,17 @@ function firstBadIndex(values: ArrayLike<unknown>, count: number): number {
 const show = (value: unknown) =>
   typeof value === 'number' ? String(value) : `a value of type ${typeof value}`;
 
+const badCoordinate = (values: ArrayLike<unknown>, at: number) =>
+  invalid(
+    `Vertex ${Math.floor(at / 3)} has ${show(values[at])} as its ${'xyz'[at % 3]}. Coordinates must be finite numbers.`,
+  );
+
 function toPositions(rows: unknown): Float64Array {
   const values = flatten(rows, 'positions');
-  const bad = firstNonFinite(values);
-  if (bad >= 0) {
-    throw invalid(
-      `Vertex ${Math.floor(bad / 3)} has ${show(values[bad])} as its ${'xyz'[bad % 3]}. Coordinates must be finite numbers.`,
-    );
-  }
-  return values instanceof Float64Array ? values : new Float64Array(values as ArrayLike<number>);
+  if (values instanceof Float64Array) return values;
+  for (let at = 0; at < values.length; at++)
+    if (typeof values[at] !== 'number') throw badCoordinate(values, at);
+  return new Float64Array(values as ArrayLike<number>);
 }
 
 function toTriangles(rows: unknown, vertexCount: number): Uint32Array {
@@ -118,5 +113,6 @@ export function toMesh(input: MeshInput): Mesh {
   if (isGeometry(input)) return toMesh(geometryArrays(input));
   const positions = toPositions(input.positions);
   const triangles = toTriangles(input.triangles, positions.length / 3);
-  return input.notes ? { positions, triangles, notes: input.notes } : { positions, triangles };
+  const mesh = input.notes ? { positions, triangles, notes: input.notes } : { positions, triangles };
+  return withFinitePositions(mesh, (at) => badCoordinate(positions, at));
 }

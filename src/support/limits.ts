@@ -11,7 +11,7 @@ export const LIMITS = Object.freeze({
   triangles: 40_000_000,
   /** Corners of one concave polygon. */
   polygonCorners: 20_000,
-  /** Depth of MATLAB structs and cells, and of glTF nodes. */
+  /** Depth of MATLAB structs and cells, glTF nodes, XML elements and 3MF components. */
   nesting: 256,
 });
 

@@ -3,10 +3,11 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { platform } from '../../src/platform/node.js';
 import { isMeshFileName, LIMITS, readMesh } from '../../src/index.js';
 import { Inflater } from '../../src/io/inflate.js';
+import { ALL_BINARY_FILES, ALL_TEXT_FILES } from './container-writers.js';
 import { expectModel, expectRefusal, expectShape, read } from './reading.js';
-import { BINARY_FILES, bytesOf, gzip, off, pack, PYRAMID, TEXT_FILES } from './writers.js';
+import { bytesOf, gzip, off, pack, PYRAMID } from './writers.js';
 
-describe.each(Object.entries({ ...TEXT_FILES, ...BINARY_FILES }))('%s', (name, content) => {
+describe.each(Object.entries({ ...ALL_TEXT_FILES, ...ALL_BINARY_FILES }))('%s', (name, content) => {
   it('is read by its name, by a wrong one and by none', async () => {
     for (const given of [name, name.toUpperCase(), 'wrong.ply', 'wrong.mat', 'wrong.txt', undefined]) {
       (name.endsWith('.stl') ? expectShape : expectModel)(await read(content, given));
@@ -43,7 +44,7 @@ describe('what is not a mesh', () => {
     ],
     ['<!DOCTYPE html>\n<html></html>', /web page/, 'unsupported-file'],
     ['PK\x03\x04 archive', /ZIP/, 'unsupported-file'],
-    ['<?xml version="1.0"?>\n<VTKFile type="PolyData">', /VTK XML/, 'unsupported-file'],
+    ['<?xml version="1.0"?>\n<VTKFile type="ImageData">', /VTK XML/, 'unsupported-file'],
     ['{"name": "a package"}', /not glTF/, 'unsupported-file'],
     ['MATLAB 7.3 MAT-file'.padEnd(600), /v7\.3.*'-v7'/, 'unsupported-file'],
     ['OFF\n3 0 0\n0 0 0\n1 0 0\n0 1 0\n', /3 points but no faces/, 'invalid-mesh'],
@@ -120,6 +121,10 @@ it('picks mesh files out of a folder by name', () => {
     'rh.sphere.reg',
     'lh.white.asc',
     'a.mat',
+    'a.vtp',
+    'a.vtu.gz',
+    'a.3MF',
+    'a.npz',
   ];
   const others = [
     'a.bin',

@@ -4,9 +4,9 @@ import { seededRandom } from '../../src/support/random.js';
 import { torus } from '../support/shapes.js';
 import { FULL } from '../support/shared.js';
 import { dracoGlb, meshoptGlb } from './compressed-gltf.js';
+import { ALL_BINARY_FILES, ALL_TEXT_FILES, vtkXml } from './container-writers.js';
 import { expectClear, read } from './reading.js';
 import {
-  BINARY_FILES,
   bytesOf,
   fans,
   freeSurferQuads,
@@ -38,8 +38,19 @@ const WORDS = [
 const SIBLINGS = { 'a.tri': rows(fromOne(fans(PYRAMID.faces))) };
 
 const FILES = {
-  ...TEXT_FILES,
-  ...BINARY_FILES,
+  ...ALL_TEXT_FILES,
+  ...ALL_BINARY_FILES,
+  'lzma.vtp': vtkXml([PYRAMID], { format: 'raw', compressor: 'LZMA' }),
+  'solid.vtu': vtkXml([
+    {
+      ...PYRAMID,
+      faces: [
+        [0, 1, 2, 3, 4],
+        [0, 1, 2, 4],
+      ],
+      types: [14, 10],
+    },
+  ]),
   'a.vert': rows(PYRAMID.points),
   'a.off.gz': gzip(TEXT_FILES['a.off']),
   'lh.orig': freeSurferQuads({ points: PYRAMID.points, faces: [[0, 1, 2, 3]] }, false),
@@ -92,7 +103,13 @@ it("any value in any place of a glTF's JSON", async () => {
   const sparse = { count: 1, indices: { bufferView: 1, componentType: 5123 }, values: { bufferView: 0 } };
   Object.assign(json.accessors[0], { sparse, normalized: false, byteOffset: 0 });
   Object.assign(json.nodes[0], { children: [], scale: [1, 1, 1], matrix: undefined, extensions: {} });
-  Object.assign(json.meshes[0].primitives[0], { mode: 4, extensions: {} });
+  Object.assign(json.meshes[0].primitives[0], { mode: 4, extensions: {}, targets: [{ POSITION: 0 }] });
+  json.accessors.push({ bufferView: 1, componentType: 5121, count: 5, type: 'VEC4' });
+  Object.assign(json.meshes[0].primitives[0].attributes, { JOINTS_0: 2, WEIGHTS_0: 2 });
+  Object.assign(json, { skins: [{ joints: [0, 0, 0, 0, 0] }] });
+  Object.assign(json.nodes[0], { skin: 0, weights: [1] });
+  json.nodes[0].extensions.EXT_mesh_gpu_instancing = { attributes: { SCALE: 0 } };
+  expect((await read(glb({ json, binary }))).positions).toHaveLength(75);
   const damage = async (holder) => {
     for (const [key, original] of Object.entries(holder)) {
       for (const value of [undefined, null, -1, 0.5, 1e15, 'length', [], {}, [null], true, { toString: 1 }]) {

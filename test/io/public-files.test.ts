@@ -28,6 +28,24 @@ describeShared('public files', () => {
   );
 
   it.each([
+    ['skinned.glb', 25836.155],
+    ['instances.glb', 110],
+    ['tetrahedra.vtk', 22],
+    ['label-column.mat', 22],
+    ['fieldtrip.mat', 4.0372257],
+    ['unused-nan.obj', 22],
+    ['figure.vtp', 4.0372257],
+    ['figure.3mf', 4.0372257],
+    ['mni.obj', 22],
+  ])('%s has the area %d', async (file, area) =>
+    expect(meshArea(await readPath(sharedPath('cases', file), file)) / area).toBeCloseTo(1, 6),
+  );
+
+  it.each(['mz3', 'byu'])('a brick in %s is refused by that name', (format) =>
+    expect(readPath(sharedPath('cases', `brick.${format}`))).rejects.toThrow(format.toUpperCase()),
+  );
+
+  it.each([
     ['shrec10/0002.null.0.off', 25_290, 50_528],
     ['tosca/cat0.mat', 27_894, 55_712],
     ['large/igea.ply', 134_345, 268_686],

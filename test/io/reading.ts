@@ -42,3 +42,14 @@ export async function expectRefusal(reading, message, code = 'malformed-file') {
   expect(error.message).toMatch(message);
   expect(error.code).toBe(code);
 }
+
+/** Positive for a closed surface that faces outwards. */
+export function signedVolume(mesh) {
+  const corners = cornersOf(mesh);
+  let volume = 0;
+  for (let at = 0; at < corners.length; at += 9) {
+    const [ax, ay, az, bx, by, bz, cx, cy, cz] = corners.slice(at, at + 9);
+    volume += (ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)) / 6;
+  }
+  return volume;
+}

@@ -48,7 +48,7 @@ describe('VTK', () => {
           },
         ));
 
-      it('reads every flat cell of an unstructured grid, and notes the solid ones', async () => {
+      it('reads every flat cell of an unstructured grid, and notes those of no known type', async () => {
         const cells = [
           [0],
           [0, 1],
@@ -61,15 +61,15 @@ describe('VTK', () => {
           [0, 1, 2, 4],
         ];
         const mesh = await read(
-          vtk({ points, faces: cells }, { ...form, types: [1, 3, 5, 9, 8, 7, 6, 22, 10] }),
+          vtk({ points, faces: cells }, { ...form, types: [1, 3, 5, 9, 8, 7, 6, 22, 41] }),
         );
         expectModel(mesh, { points, faces: [faces[1], faces[0], faces[0], faces[0], faces[2], faces[3]] });
-        expect(mesh.notes).toEqual([expect.stringMatching(/tetrahedra.*: 1/)]);
+        expect(mesh.notes).toEqual([expect.stringMatching(/skipped: 1/)]);
       });
 
-      it('says what to do with a volume', () =>
+      it('says what to do if no cell is of a known type', () =>
         expectRefusal(
-          read(vtk({ points, faces: [[0, 1, 2, 4]] }, { ...form, types: [10] })),
+          read(vtk({ points, faces: [[0, 1, 2, 4]] }, { ...form, types: [41] })),
           /Extract Surface/,
           'unsupported-file',
         ));

@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readPointRows } from '../../src/io/text/records.js';
 import { TextScanner } from '../../src/io/text/scanner.js';
+import { ALL_TEXT_FILES } from './container-writers.js';
 import { expectModel, expectRefusal, expectShape, read } from './reading.js';
-import { bytesOf, pack, TEXT_FILES } from './writers.js';
+import { bytesOf, pack } from './writers.js';
 
 const codes = (text) => Array.from(text, (character) => character.charCodeAt(0));
 const spelled = (spell) => (text) =>
@@ -39,7 +40,7 @@ const SPELLINGS = {
   'decimal commas': spelled((value) => String(value).replace('.', ',')),
 };
 
-describe.each(Object.entries(TEXT_FILES))('%s', (name, text) => {
+describe.each(Object.entries(ALL_TEXT_FILES))('%s', (name, text) => {
   const forms = Object.entries(name.endsWith('.gltf') ? SAVINGS : { ...SAVINGS, ...SPELLINGS });
   it.each(forms)('with %s', async (_, change) => {
     expectShape(await read(change(text), name));
@@ -47,7 +48,7 @@ describe.each(Object.entries(TEXT_FILES))('%s', (name, text) => {
   });
 });
 
-describe.each(Object.entries(TEXT_FILES).filter(([name]) => !name.endsWith('.gltf')))(
+describe.each(Object.entries(ALL_TEXT_FILES).filter(([name]) => !name.endsWith('.gltf')))(
   'a bad number in %s',
   (name, text) => {
     const line = text.slice(0, text.indexOf('-3.75')).split('\n').length;
@@ -96,7 +97,7 @@ describe('numbers', () => {
   ])('at or near a tie: %s', (text) => expect(scan(text)).toBe(Number(text)));
 
   it('with decimal commas come with a note, and other commas with advice', async () => {
-    const mesh = await read(SPELLINGS['decimal commas'](TEXT_FILES['a.off']));
+    const mesh = await read(SPELLINGS['decimal commas'](ALL_TEXT_FILES['a.off']));
     expectModel(mesh);
     expect(mesh.notes).toEqual(['Commas in numbers were read as decimal points.']);
     await expectRefusal(read('v 1,2,3\n'), /line 1: "1,2,3".*without commas/);

@@ -1,11 +1,10 @@
-import type { Mesh } from '../../mesh/types.js';
-import { checkedTriangles, checkFinite, interleaveThirds } from '../arrays.js';
+import { checkedTriangles, interleaveThirds } from '../arrays.js';
 import { BinaryCursor, isScalarType, type NumberArray, sizeOf } from '../binary.js';
 import { checkClaim, checkLimit, malformed, quoted, unsupported } from '../failures.js';
 import { Inflater } from '../inflate.js';
 import { readNamedFile } from '../siblings.js';
 import { decodeBase64 } from '../text/base64.js';
-import type { ReadOptions } from '../types.js';
+import type { ReadOptions, StoredMesh } from '../types.js';
 import { type DataArray, findDataArrays } from './data-arrays.js';
 
 /** An attribute's value in lower case. */
@@ -37,7 +36,7 @@ export async function storedValues(
   if (attribute(array, 'encoding').endsWith('ascii')) {
     checkClaim(data, `${count} numbers`, 2 * count - 1, data.bytesLeft);
     data.freeFormat = true;
-    const values = data.numbers(count);
+    const values = data.coordinates(count);
     return type === 'float32' ? new Float32Array(values) : values;
   }
 
@@ -58,12 +57,17 @@ function isTextInRows(array: DataArray): boolean {
   );
 }
 
-/** Coordinates are taken as stored: the transform that a file may carry says where else they could be put. */
-export async function readGifti(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {
+/** The arrays of points, and those of triangles. */
+export function findGeometry(bytes: Uint8Array): DataArray[][] {
   const arrays = findDataArrays(bytes);
-  const [points, faces] = [/pointset$|^1008$/, /triangle$|^1009$/].map((intent) =>
+  return [/pointset$|^1008$/, /triangle$|^1009$/].map((intent) =>
     arrays.filter((array) => intent.test(attribute(array, 'intent'))),
   );
+}
+
+/** Coordinates are taken as stored: the transform that a file may carry says where else they could be put. */
+export async function readGifti(bytes: Uint8Array, options: ReadOptions): Promise<StoredMesh> {
+  const [points, faces] = findGeometry(bytes);
   if (points.length === 0) {
     throw unsupported('this GIFTI file holds no coordinates', 'use the .surf.gii file that it belongs to');
   }
@@ -83,10 +87,11 @@ export async function readGifti(bytes: Uint8Array, options: ReadOptions): Promis
     const isByAxis = second !== 1 && isColumnMajor === (second === 3);
     return isByAxis ? interleaveThirds(values) : values;
   };
-  const positions = checkFinite(new Float64Array(await readRows(points[0], 'vertices')));
+  const positions = new Float64Array(await readRows(points[0], 'vertices'));
   const corners = faces.length > 0 ? await readRows(faces[0], 'triangles') : new Uint32Array();
   const notes = points[0].data.notes;
   if (points.length > 1)
     notes.push(`The file holds ${points.length} sets of coordinates; the first was read.`);
-  return { positions, triangles: checkedTriangles(corners, 0, positions.length / 3), notes };
+  const triangles = checkedTriangles(corners, 0, positions.length / 3);
+  return { positions, triangles, notes, scanner: points[0].data };
 }

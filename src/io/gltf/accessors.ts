@@ -15,7 +15,7 @@ const COMPONENT_TYPES = new Map<unknown, ScalarType>([
   [5126, 'float32'],
   [5130, 'float64'],
 ]);
-const WIDTHS = { SCALAR: 1, VEC3: 3 };
+const WIDTHS = { SCALAR: 1, VEC3: 3, VEC4: 4, MAT4: 16 };
 
 interface Layout {
   bufferView?: number;
@@ -97,7 +97,7 @@ export async function readAccessor(
       'export it uncompressed, or with Draco or meshopt',
     );
   }
-  if (accessor.bufferView === undefined) checkLimit('vertices', count);
+  if (accessor.bufferView === undefined) checkLimit('vertices', (count * width) / 3);
   const values =
     accessor.bufferView === undefined
       ? new Float64Array(count * width)

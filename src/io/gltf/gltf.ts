@@ -1,21 +1,33 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { Mesh } from '../../mesh/types.js';
-import { checkedIndex, checkedTriangles, checkFinite } from '../arrays.js';
-import { checkLimit, withinPlace } from '../failures.js';
+import { checkedIndex, checkedTriangles } from '../arrays.js';
+import { checkLimit, malformed, withinPlace } from '../failures.js';
+import { IDENTITY, joinPieces, type Matrix, multiply, type Piece } from '../placement.js';
 import type { ReadOptions } from '../types.js';
 import { dequantize, readAccessor } from './accessors.js';
 import { BufferViews } from './buffers.js';
 import { openContainer } from './container.js';
+import { checkLength, type Influences, morphed, skinned } from './deform.js';
 import { createDracoDecoder, type DracoDecoder } from './draco.js';
 import { itemOf, listOf, wholeNumber } from './json.js';
-import { type Instance, listInstances, mirrors, transformPoints } from './scene.js';
+import { composed, type Instance, listInstances, worldMatrices } from './scene.js';
 
 const MODE = { triangles: 4, strip: 5, fan: 6 };
 
 interface DracoExtension {
   bufferView?: number;
-  attributes?: { POSITION?: number };
+  attributes?: Record<string, unknown>;
 }
+
+interface Primitive extends Mesh {
+  influences: Influences[];
+  targets: Record<string, number>[];
+}
+
+/** The accessors of EXT_mesh_gpu_instancing, by attribute. */
+const copyAttributes = ({ extensions }: GLTF.INode): Record<string, unknown> => ({
+  ...(extensions?.EXT_mesh_gpu_instancing as { attributes?: object } | undefined)?.attributes,
+});
 
 function triangleCountOf(mode: unknown, cornerCount: number): number {
   if (mode === MODE.strip || mode === MODE.fan) return Math.max(0, cornerCount - 2);
@@ -44,8 +56,9 @@ function trianglesOf(
 class MeshReader {
   private readonly json: GLTF.IGLTF;
   private readonly views: BufferViews;
-  private readonly meshes = new Map<number, Mesh[]>();
+  private readonly meshes = new Map<number, Primitive[]>();
   private draco: DracoDecoder | undefined;
+  private worldMatrix: ((node: number) => Matrix) | undefined;
 
   constructor(json: GLTF.IGLTF, views: BufferViews) {
     this.json = json;
@@ -54,22 +67,93 @@ class MeshReader {
 
   /** Refuses a scene that is too large by its own counts, before any of it is decoded. */
   checkSize(instances: Instance[]): void {
-    const countOf = (accessor: unknown): number =>
-      wholeNumber(itemOf(this.json.accessors, accessor, 'accessors').count, `accessors[${accessor}]`);
     let vertices = 0;
     let triangles = 0;
-    for (const { mesh } of instances) {
+    for (const { mesh, node } of instances) {
+      const copies = this.copyCount(node);
       for (const { attributes, indices, mode } of this.primitivesOf(mesh)) {
-        checkLimit('vertices', (vertices += Math.max(1, countOf(attributes.POSITION))));
-        checkLimit(
-          'triangles',
-          (triangles += triangleCountOf(mode ?? MODE.triangles, countOf(indices ?? attributes.POSITION))),
-        );
+        checkLimit('vertices', (vertices += copies * Math.max(1, this.countOf(attributes.POSITION))));
+        const cornerCount = this.countOf(indices ?? attributes.POSITION);
+        checkLimit('triangles', (triangles += copies * triangleCountOf(mode ?? MODE.triangles, cornerCount)));
       }
     }
   }
 
-  async read(mesh: number): Promise<Mesh[]> {
+  /** A node's primitives in their pose, each with the transform that is still to be applied. */
+  async pieces({ mesh, matrix, node }: Instance): Promise<Piece[]> {
+    const weights = listOf(node.weights ?? itemOf(this.json.meshes, mesh, 'meshes').weights, 'weights');
+    const pieces = [];
+    for (const { positions: stored, triangles, influences, targets } of await this.read(mesh)) {
+      let positions = stored;
+      for (const [target, weight] of weights.entries()) {
+        const offsets = targets[target]?.POSITION;
+        if (typeof weight !== 'number' || weight === 0 || offsets === undefined) continue;
+        const { bufferView, sparse } = itemOf(this.json.accessors, offsets, 'accessors');
+        if (bufferView !== undefined || sparse)
+          positions = morphed(positions, await readAccessor(this.json, this.views, offsets, 'VEC3'), weight);
+      }
+      if (node.skin === undefined || influences.length === 0) {
+        pieces.push({ mesh: { positions, triangles }, matrix });
+        continue;
+      }
+      // The joints alone place a skinned mesh, whatever its own node's transform is.
+      const posed = skinned(positions, influences, await this.jointMatrices(node.skin));
+      const corners = posed.isMirrored
+        ? triangles.map((_, at) => triangles[at + [0, 1, -1][at % 3]])
+        : triangles;
+      pieces.push({ mesh: { positions: posed.positions, triangles: corners }, matrix: IDENTITY });
+    }
+    return pieces;
+  }
+
+  copyCount(node: GLTF.INode): number {
+    const [first] = Object.values(copyAttributes(node));
+    return first === undefined ? 1 : this.countOf(first);
+  }
+
+  /** A function that gives each copy's transform within its node. */
+  async copyMatrices(node: GLTF.INode): Promise<(copy: number) => Matrix> {
+    const attributes = copyAttributes(node);
+    const read = async (
+      name: string,
+      plain: number[],
+    ): Promise<(copy: number) => ArrayLike<number> & Iterable<number>> => {
+      if (attributes[name] === undefined) return () => plain;
+      const width = plain.length;
+      const values = await readAccessor(
+        this.json,
+        this.views,
+        attributes[name],
+        width === 3 ? 'VEC3' : 'VEC4',
+      );
+      checkLength(values, width * this.copyCount(node), name);
+      return (copy) => values.subarray(width * copy, width * (copy + 1));
+    };
+    const translation = await read('TRANSLATION', [0, 0, 0]);
+    const rotation = await read('ROTATION', [0, 0, 0, 1]);
+    const scale = await read('SCALE', [1, 1, 1]);
+    return (copy) => composed(translation(copy), rotation(copy), scale(copy));
+  }
+
+  private countOf(accessor: unknown): number {
+    return wholeNumber(itemOf(this.json.accessors, accessor, 'accessors').count, `accessors[${accessor}]`);
+  }
+
+  private async jointMatrices(index: number): Promise<Matrix[]> {
+    const { json } = this;
+    const { joints, inverseBindMatrices } = itemOf(json.skins, index, 'skins');
+    const place = `skins[${index}]`;
+    const matrices = listOf(joints, place).map((this.worldMatrix ??= worldMatrices(json)));
+    if (matrices.length === 0) throw malformed(place, 'it has no joints');
+    if (inverseBindMatrices === undefined) return matrices;
+    const inverses = await readAccessor(json, this.views, inverseBindMatrices, 'MAT4');
+    if (inverses.length < 16 * matrices.length) throw malformed(place, 'it has fewer matrices than joints');
+    return matrices.map((matrix, joint) =>
+      multiply(matrix, [...inverses.subarray(16 * joint, 16 * joint + 16)]),
+    );
+  }
+
+  private async read(mesh: number): Promise<Primitive[]> {
     const known = this.meshes.get(mesh);
     if (known) return known;
     const pieces = [];
@@ -88,63 +172,73 @@ class MeshReader {
     return primitives.filter((primitive) => primitive?.attributes?.POSITION !== undefined);
   }
 
-  private async readPrimitive({ attributes, indices, mode, extensions }: GLTF.IMeshPrimitive): Promise<Mesh> {
+  private async readPrimitive(primitive: GLTF.IMeshPrimitive): Promise<Primitive> {
     const { json, views } = this;
+    const { attributes, indices, extensions } = primitive;
+    const names = ['POSITION'];
+    for (let set = 0; json.skins && `JOINTS_${set}` in attributes; set++)
+      names.push(`JOINTS_${set}`, `WEIGHTS_${set}`);
+    const values = new Map<string, Float64Array>();
+    let triangles: Uint32Array | undefined;
     const packed = extensions?.KHR_draco_mesh_compression as DracoExtension | undefined;
     if (packed) {
       this.draco ??= await createDracoDecoder();
-      const { bytes } = await views.get(packed.bufferView);
-      const { positions, corners, isNormalized } = this.draco(
-        bytes,
-        wholeNumber(packed.attributes?.POSITION, 'Draco'),
+      const packedNames = names.filter((name, at) => at === 0 || packed.attributes?.[name] !== undefined);
+      const decoded = this.draco(
+        (await views.get(packed.bufferView)).bytes,
+        packedNames.map((name, at) => ({
+          id: wholeNumber(packed.attributes?.[name], 'Draco'),
+          width: at === 0 ? 3 : 4,
+        })),
       );
-      const accessor = itemOf(json.accessors, attributes.POSITION, 'accessors');
-      return {
-        positions: isNormalized ? positions : dequantize(positions, accessor),
-        triangles: checkedTriangles(corners, 0, positions.length / 3),
-      };
+      decoded.attributes.forEach(({ values: numbers, isNormalized }, at) => {
+        const accessor = itemOf(json.accessors, attributes[packedNames[at]], 'accessors');
+        values.set(packedNames[at], isNormalized ? numbers : dequantize(numbers, accessor));
+      });
+      triangles = checkedTriangles(decoded.corners, 0, decoded.attributes[0].values.length / 3);
     }
-    const positions = await readAccessor(json, views, attributes.POSITION, 'VEC3');
-    const hasFaces = triangleCountOf(mode ?? MODE.triangles, 3) > 0;
-    const corners =
-      hasFaces && indices !== undefined ? await readAccessor(json, views, indices, 'SCALAR') : undefined;
-    return { positions, triangles: trianglesOf(mode ?? MODE.triangles, corners, positions.length / 3) };
+    const arrays = [];
+    for (const name of names)
+      arrays.push(
+        values.get(name) ??
+          (await readAccessor(json, views, attributes[name], name === 'POSITION' ? 'VEC3' : 'VEC4')),
+      );
+    const [positions] = arrays;
+    if (!triangles) {
+      const mode = primitive.mode ?? MODE.triangles;
+      const isIndexed = triangleCountOf(mode, 3) > 0 && indices !== undefined;
+      const corners = isIndexed ? await readAccessor(json, views, indices, 'SCALAR') : undefined;
+      triangles = trianglesOf(mode, corners, positions.length / 3);
+    }
+    const influences = [];
+    for (let at = 1; at < arrays.length; at += 2)
+      influences.push({ joints: arrays[at], weights: arrays[at + 1] });
+    return { positions, triangles, influences, targets: listOf(primitive.targets, 'targets') };
   }
 }
 
-function joinPieces(pieces: (Mesh & Pick<Instance, 'matrix'>)[]): Mesh {
-  const total = (part: 'positions' | 'triangles'): number =>
-    pieces.reduce((sum, piece) => sum + piece[part].length, 0);
-  checkLimit('vertices', total('positions') / 3);
-  checkLimit('triangles', total('triangles') / 3);
-  const positions = new Float64Array(total('positions'));
-  const triangles = new Uint32Array(total('triangles'));
-  let firstVertex = 0;
-  let length = 0;
-  for (const piece of pieces) {
-    transformPoints(piece.matrix, piece.positions, positions.subarray(3 * firstVertex));
-    // A mirroring transform would turn the faces inside out.
-    const [second, third] = mirrors(piece.matrix) ? [2, 1] : [1, 2];
-    for (let at = 0; at < piece.triangles.length; at += 3) {
-      triangles[length++] = firstVertex + piece.triangles[at];
-      triangles[length++] = firstVertex + piece.triangles[at + second];
-      triangles[length++] = firstVertex + piece.triangles[at + third];
-    }
-    firstVertex += piece.positions.length / 3;
-  }
-  return { positions: checkFinite(positions), triangles };
-}
-
-/** The default scene as one mesh, at rest. Materials, images, skins and animations are never opened. */
+/** The default scene as one mesh, as a viewer shows it before any animation. Materials and images are never opened. */
 export async function readGltf(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {
   const container = openContainer(bytes);
   const notes: string[] = [];
   const instances = listInstances(container.json, notes);
   const reader = new MeshReader(container.json, new BufferViews(container, options));
   reader.checkSize(instances);
-  const pieces = [];
-  for (const { mesh, matrix } of instances) {
-    for (const piece of await reader.read(mesh)) pieces.push({ ...piece, matrix });
+  const groups: { pieces: Piece[]; copies: number; copyMatrix: (copy: number) => Matrix }[] = [];
+  for (const instance of instances) {
+    const pieces = await reader.pieces(instance);
+    if (pieces.length > 0)
+      groups.push({
+        pieces,
+        copies: reader.copyCount(instance.node),
+        copyMatrix: await reader.copyMatrices(instance.node),
+      });
   }
-  return { ...joinPieces(pieces), notes };
+  const whole = joinPieces(function* () {
+    for (const { pieces, copies, copyMatrix } of groups) {
+      for (let copy = 0; copy < copies; copy++)
+        for (const { mesh, matrix } of pieces) yield { mesh, matrix: multiply(matrix, copyMatrix(copy)) };
+    }
+  });
+  return { ...whole, notes };
 }

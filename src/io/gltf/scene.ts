@@ -1,31 +1,23 @@
 import type { GLTF } from '@gltf-transform/core';
 import { checkLimit, malformed } from '../failures.js';
+import { IDENTITY, type Matrix, multiply } from '../placement.js';
 import { itemOf, listOf, numbersOr } from './json.js';
-
-/** 4×4, column by column. */
-export type Matrix = readonly number[];
 
 /** A mesh where the scene puts it. */
 export interface Instance {
   mesh: number;
   matrix: Matrix;
+  node: GLTF.INode;
 }
 
-const IDENTITY: Matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 /** Nodes should form trees. Some files share them, and a few dozen shared ones can stand for billions. */
 const MOST_REPEAT_VISITS = 100_000;
 
-function multiply(a: Matrix, b: Matrix): Matrix {
-  return IDENTITY.map((_, at) =>
-    [0, 1, 2, 3].reduce((sum, k) => sum + a[4 * k + (at % 4)] * b[at - (at % 4) + k], 0),
-  );
-}
-
-function localMatrix(node: GLTF.INode, place: string): Matrix {
-  if (node.matrix) return numbersOr(IDENTITY, node.matrix, `${place}.matrix`);
-  const translation = numbersOr([0, 0, 0], node.translation, `${place}.translation`);
-  const [x, y, z, w] = numbersOr([0, 0, 0, 1], node.rotation, `${place}.rotation`);
-  const scale = numbersOr([1, 1, 1], node.scale, `${place}.scale`);
+export function composed(
+  translation: Iterable<number>,
+  [x, y, z, w]: Iterable<number>,
+  scale: ArrayLike<number>,
+): Matrix {
   // Dividing by the quaternion's squared length keeps one that was rounded a pure rotation.
   const s = 2 / (x * x + y * y + z * z + w * w || 1);
   const rotation = [
@@ -40,22 +32,33 @@ function localMatrix(node: GLTF.INode, place: string): Matrix {
   ];
 }
 
-export function mirrors(m: Matrix): boolean {
-  return (
-    m[0] * (m[5] * m[10] - m[6] * m[9]) -
-      m[4] * (m[1] * m[10] - m[2] * m[9]) +
-      m[8] * (m[1] * m[6] - m[2] * m[5]) <
-    0
+function localMatrix(node: GLTF.INode, place: string): Matrix {
+  if (node.matrix) return numbersOr(IDENTITY, node.matrix, `${place}.matrix`);
+  return composed(
+    numbersOr([0, 0, 0], node.translation, `${place}.translation`),
+    numbersOr([0, 0, 0, 1], node.rotation, `${place}.rotation`),
+    numbersOr([1, 1, 1], node.scale, `${place}.scale`),
   );
 }
 
-export function transformPoints(m: Matrix, points: Float64Array, out: Float64Array): void {
-  for (let at = 0; at < points.length; at += 3) {
-    for (let axis = 0; axis < 3; axis++) {
-      out[at + axis] =
-        m[axis] * points[at] + m[4 + axis] * points[at + 1] + m[8 + axis] * points[at + 2] + m[12 + axis];
-    }
-  }
+/** A function that says where a node is, whether or not the scene shows it. */
+export function worldMatrices(json: GLTF.IGLTF): (node: number) => Matrix {
+  const parents = new Map<number, number>();
+  listOf(json.nodes, 'nodes').forEach((node, parent) => {
+    for (const child of listOf(node?.children, `nodes[${parent}].children`)) parents.set(child, parent);
+  });
+  const known = new Map<number, Matrix>();
+  const matrixOf = (index: number, depth = 1): Matrix => {
+    checkLimit('nesting', depth);
+    let matrix = known.get(index);
+    if (matrix) return matrix;
+    matrix = localMatrix(itemOf(json.nodes, index, 'nodes'), `nodes[${index}]`);
+    const parent = parents.get(index);
+    if (parent !== undefined) matrix = multiply(matrixOf(parent, depth + 1), matrix);
+    known.set(index, matrix);
+    return matrix;
+  };
+  return (node) => matrixOf(node);
 }
 
 function rootNodes(json: GLTF.IGLTF): number[] {
@@ -71,21 +74,18 @@ export function listInstances(json: GLTF.IGLTF, notes: string[]): Instance[] {
   const instances: Instance[] = [];
   const ancestors = new Set<number>();
   let visitsLeft = listOf(json.nodes, 'nodes').length + MOST_REPEAT_VISITS;
-  let hasGpuInstances = false;
   const visit = (index: number, parentMatrix: Matrix): void => {
     const node = itemOf(json.nodes, index, 'nodes');
     const place = `nodes[${index}]`;
     if (ancestors.has(index) || visitsLeft-- === 0) throw malformed(place, 'the nodes do not form a tree');
     checkLimit('nesting', ancestors.add(index).size);
     const matrix = multiply(parentMatrix, localMatrix(node, place));
-    if (node.mesh !== undefined) instances.push({ mesh: node.mesh, matrix });
-    hasGpuInstances ||= node.extensions?.EXT_mesh_gpu_instancing !== undefined;
+    if (node.mesh !== undefined) instances.push({ mesh: node.mesh, matrix, node });
     for (const child of listOf(node.children, `${place}.children`)) visit(child, matrix);
     ancestors.delete(index);
   };
   for (const root of rootNodes(json)) visit(root, IDENTITY);
-  if (hasGpuInstances) notes.push('Meshes that EXT_mesh_gpu_instancing repeats were read once.');
   if (instances.length > 0) return instances;
   notes.push('The scene shows no mesh, so all were read, without transforms.');
-  return listOf(json.meshes, 'meshes').map((_, mesh) => ({ mesh, matrix: IDENTITY }));
+  return listOf(json.meshes, 'meshes').map((_, mesh) => ({ mesh, matrix: IDENTITY, node: {} }));
 }

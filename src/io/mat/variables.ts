@@ -1,18 +1,8 @@
 import { BinaryCursor, type NumberArray, type ScalarType, sizeOf } from '../binary.js';
 import { checkLimit, malformed, unsupported } from '../failures.js';
 import { Inflater } from '../inflate.js';
+import type { Table } from '../tables.js';
 import { decodeText } from '../text/encoding.js';
-
-/** A real, full, two-dimensional array of a MAT file. */
-export interface Matrix {
-  /** The struct or cell that holds it, such as "surface." or "shapes{2}."; empty at the top level. */
-  scope: string;
-  name: string;
-  rows: number;
-  columns: number;
-  /** Column by column. MATLAB stores whole numbers in the smallest type that holds them. */
-  values(): NumberArray;
-}
 
 const HEADER_BYTES = 128;
 const ELEMENT = { matrix: 14, compressed: 15 };
@@ -75,7 +65,7 @@ function collect(
   scope: string,
   field: string | undefined,
   depth: number,
-  found: Matrix[],
+  found: Table[],
 ): void {
   const { body } = element;
   if (element.type !== ELEMENT.matrix || body.bytesLeft === 0) return;
@@ -114,8 +104,8 @@ function collect(
   }
 }
 
-/** The numeric arrays of a level 5 MAT file, which `save -v6` and `save -v7` write. */
-export async function readMatrices(bytes: Uint8Array): Promise<Matrix[]> {
+/** The real, full arrays of a level 5 MAT file, which `save -v6` and `save -v7` write. */
+export async function readMatrices(bytes: Uint8Array): Promise<Table[]> {
   const byteOrder = decodeText(bytes, HEADER_BYTES - 2, HEADER_BYTES);
   const resave = "load it in MATLAB and save it with save(name, '-v7')";
   if (decodeText(bytes, 0, 10) === 'MATLAB 7.3')
@@ -126,7 +116,7 @@ export async function readMatrices(bytes: Uint8Array): Promise<Matrix[]> {
     throw unsupported('this is not a MATLAB v5, v6 or v7 file', resave);
 
   const inflater = new Inflater();
-  const found: Matrix[] = [];
+  const found: Table[] = [];
   while (cursor.bytesLeft >= 8) {
     const { place } = cursor;
     let element = nextElement(cursor);

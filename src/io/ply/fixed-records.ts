@@ -1,5 +1,4 @@
 // Most binary files have records of one size. Those are read without asking each property for its type.
-import { checkFinite } from '../arrays.js';
 import { type BinaryCursor, sizeOf } from '../binary.js';
 import type { Element, Property } from './header.js';
 
@@ -19,8 +18,7 @@ export function readFloatVertices(
     return undefined;
   const stride = bytesOf(properties);
   const [x, y, z] = columns.map((column) => bytesOf(properties.slice(0, column)));
-  if (stride === 12 && x === 0 && y === 4)
-    return checkFinite(new Float64Array(cursor.array('float32', 3 * count)));
+  if (stride === 12 && x === 0 && y === 4) return new Float64Array(cursor.array('float32', 3 * count));
   const { view, littleEndian } = cursor;
   const positions = new Float64Array(3 * count);
   for (let at = 0, record = cursor.skip(stride * count); at < positions.length; record += stride) {
@@ -28,7 +26,7 @@ export function readFloatVertices(
     positions[at++] = view.getFloat32(record + y, littleEndian);
     positions[at++] = view.getFloat32(record + z, littleEndian);
   }
-  return checkFinite(positions);
+  return positions;
 }
 
 /** Whether a face is a one-byte count and four-byte indices, and nothing else. */

@@ -1,10 +1,9 @@
-import type { Mesh } from '../../mesh/types.js';
-import { checkFinite } from '../arrays.js';
 import { BinaryCursor } from '../binary.js';
 import { FaceList } from '../face-list.js';
 import { checkClaim, checkLimit, indexOutOfRange, malformed, quoted } from '../failures.js';
 import { readPointRows, readPolygonRows, readRecords } from '../text/records.js';
 import { TextScanner } from '../text/scanner.js';
+import type { StoredMesh } from '../types.js';
 import { hasPlainFaces, readFloatVertices, readTriangleRun } from './fixed-records.js';
 import { type Element, type Property, readHeader } from './header.js';
 import { binaryValues, listLength, textValues, type Values } from './values.js';
@@ -52,9 +51,10 @@ function readVertices(values: Values, element: Element): Float64Array {
   const positions = new Float64Array(3 * element.count);
   const wanted = axes.map((axis) => axis >= 0);
   readElement(values, element, wanted, (vertex, column) => {
-    positions[3 * vertex + axes[column]] = values.number(properties[column].type);
+    const slot = 3 * vertex + axes[column];
+    positions[slot] = values.coordinate(properties[column].type, slot);
   });
-  return checkFinite(positions);
+  return positions;
 }
 
 /** The list of corners goes by several names. Failing those, it is the first list of whole numbers. */
@@ -118,7 +118,7 @@ function readBody(values: Values, elements: Element[]): { positions: Float64Arra
   return { positions, faces };
 }
 
-export function readPly(bytes: Uint8Array): Promise<Mesh> {
+export async function readPly(bytes: Uint8Array): Promise<StoredMesh> {
   const scanner = new TextScanner(bytes);
   const { encoding, elements } = readHeader(scanner);
   const cursor = new BinaryCursor(bytes, encoding === 'binary_little_endian', scanner.offset);
@@ -128,5 +128,5 @@ export function readPly(bytes: Uint8Array): Promise<Mesh> {
   };
   const { positions, faces } =
     encoding === 'ascii' ? readRecords(scanner, readText) : readBody(binaryValues(cursor), elements);
-  return faces.toMesh(positions, scanner.notes);
+  return { ...(await faces.toMesh(positions, scanner.notes)), scanner };
 }

@@ -7,7 +7,8 @@ export interface Values {
   readonly source: TextScanner | BinaryCursor;
   /** The fewest bytes that a value of this type takes. */
   leastBytes(type: ScalarType): number;
-  number(type: ScalarType): number;
+  /** `slot` is its place among the positions. */
+  coordinate(type: ScalarType, slot: number): number;
   integer(type: ScalarType): number;
   skip(type: ScalarType, count: number): void;
   /** The scanner, if each record is a line of text, so that the rest of it can be left unread. */
@@ -19,7 +20,7 @@ export function textValues(scanner: TextScanner): Values {
   return {
     source: scanner,
     leastBytes: () => 1,
-    number: () => scanner.number(),
+    coordinate: (_, slot) => scanner.number(slot),
     integer: () => scanner.integer(),
     skip(_, count) {
       for (let left = count; left > 0; left--) scanner.skipValue();
@@ -33,7 +34,7 @@ export function binaryValues(cursor: BinaryCursor): Values {
   return {
     source: cursor,
     leastBytes: sizeOf,
-    number: (type) => cursor.scalar(type),
+    coordinate: (type) => cursor.scalar(type),
     integer: (type) => cursor.scalar(type),
     skip: (type, count) => void cursor.skip(count * sizeOf(type)),
     rows: () => undefined,

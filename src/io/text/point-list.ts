@@ -17,12 +17,15 @@ export class PointList {
 
   /** Reads the three numbers under the cursor. */
   read(): void {
-    const at = 3 * this.count++;
-    if (at === this.positions.length) {
-      checkLimit('vertices', this.count);
-      this.positions = grown(this.positions, at + 3);
-    }
+    const at = this.makeRoom();
     this.scanner.point(this.positions, at);
+  }
+
+  add(x: number, y: number, z: number): void {
+    const at = this.makeRoom();
+    this.positions[at] = x;
+    this.positions[at + 1] = y;
+    this.positions[at + 2] = z;
   }
 
   /** Reads as many plain rows as follow, and as there is room for. */
@@ -37,5 +40,15 @@ export class PointList {
 
   toPositions(): Float64Array {
     return trimmed(this.positions, 3 * this.count);
+  }
+
+  /** Counts one more point, and returns where it goes. */
+  private makeRoom(): number {
+    const at = 3 * this.count++;
+    if (at === this.positions.length) {
+      checkLimit('vertices', this.count);
+      this.positions = grown(this.positions, at + 3);
+    }
+    return at;
   }
 }

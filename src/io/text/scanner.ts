@@ -10,6 +10,9 @@ import { decodeText } from './encoding.js';
 export const LOWER_CASE_BIT = 32;
 const LONGEST_WORD = 1024;
 const NEARBY_BYTES = 80;
+/** As C libraries, Microsoft's old one, R and spreadsheets write them. */
+const NOT_FINITE = /^[+-]?([qs]?nan(\(\w*\))?|inf(inity)?|1[.,]#(qnan|snan|ind|inf)\w*|na|#n\/a)$/i;
+const MOST_REMEMBERED = 1e6;
 
 /** Reads words and numbers straight from bytes. Lines end in LF, CRLF or CR; `#` starts a comment. */
 export class TextScanner {
@@ -18,6 +21,8 @@ export class TextScanner {
   /** Whether values run on across line ends, instead of standing one record to a line. */
   freeFormat = false;
   private sawDecimalComma = false;
+  /** The offset of each coordinate that is not finite, by its place among the positions. */
+  private readonly notFinite = new Map<number, number>();
 
   constructor(bytes: Uint8Array, offset = 0) {
     this.bytes = bytes;
@@ -133,8 +138,11 @@ export class TextScanner {
     return count;
   }
 
-  /** A finite number, correctly rounded. Plain decimals of up to 15 digits never leave this function. */
-  number(): number {
+  /**
+   * A finite number, correctly rounded. Plain decimals of up to 15 digits never leave this function.
+   * A coordinate, whose `slot` is its place among the positions, may also be NaN: no face may use its vertex.
+   */
+  number(slot = -1): number {
     const bytes = this.bytes;
     let at = this.offset;
     let byte = bytes[at];
@@ -151,7 +159,7 @@ export class TextScanner {
       else break;
     }
     const digits = at - start - (point < 0 ? 0 : 1);
-    if (!(byte <= 32) || digits === 0 || digits > EXACT_DIGITS) return this.longNumber();
+    if (!(byte <= 32) || digits === 0 || digits > EXACT_DIGITS) return this.longNumber(slot);
     this.offset = at;
     return (sign * mantissa) / POWERS_OF_TEN[point < 0 ? 0 : at - point - 1];
   }
@@ -186,13 +194,27 @@ export class TextScanner {
 
   /** Reads x, y and z to `positions`, starting at `at`. */
   point(positions: Float64Array, at: number): void {
-    for (let axis = 0; axis < 3; axis++) positions[at + axis] = this.number();
+    for (let axis = 0; axis < 3; axis++) positions[at + axis] = this.number(at + axis);
   }
 
   numbers(count: number): Float64Array {
     const values = new Float64Array(count);
     for (let at = 0; at < count; at++) values[at] = this.number();
     return values;
+  }
+
+  coordinates(count: number): Float64Array {
+    const values = new Float64Array(count);
+    for (let at = 0; at < count; at++) values[at] = this.number(at);
+    return values;
+  }
+
+  /** The refusal, with its line, of a coordinate that was not finite. */
+  refusalOf(slot: number): MeshMserError | undefined {
+    const offset = this.notFinite.get(slot);
+    if (offset === undefined) return undefined;
+    this.offset = offset;
+    return this.notA('finite number', this.word());
   }
 
   integers(count: number): Float64Array {
@@ -224,7 +246,7 @@ export class TextScanner {
   }
 
   /** Numbers with an exponent, a plus sign or many digits, still without making a string. */
-  private longNumber(): number {
+  private longNumber(slot: number): number {
     this.seekValue();
     const bytes = this.bytes;
     let at = this.offset;
@@ -246,18 +268,18 @@ export class TextScanner {
       }
     }
     let places = point < 0 ? 0 : at - point - 1;
-    if (at - start === (point < 0 ? 0 : 1)) return this.spelledNumber();
+    if (at - start === (point < 0 ? 0 : 1)) return this.spelledNumber(slot);
     if ((bytes[at] | LOWER_CASE_BIT) === 101) {
       const exponentSign = bytes[++at] === 45 ? -1 : 1;
       if (bytes[at] === 45 || bytes[at] === 43) at++;
       const exponentStart = at;
       let exponent = 0;
       for (; bytes[at] >= 48 && bytes[at] <= 57; at++) exponent = exponent * 10 + (bytes[at] - 48);
-      if (at === exponentStart) return this.spelledNumber();
+      if (at === exponentStart) return this.spelledNumber(slot);
       places -= exponentSign * exponent;
     }
     const value = nearestDouble(head, tail, tailDigits, places);
-    if (bytes[at] > 32 || Number.isNaN(value)) return this.spelledNumber();
+    if (bytes[at] > 32 || Number.isNaN(value)) return this.spelledNumber(slot);
     this.offset = at;
     return sign * value;
   }
@@ -272,12 +294,19 @@ export class TextScanner {
     return decodeText(word, 0, this.offset - start);
   }
 
-  private spelledNumber(): number {
-    const text = this.valueText();
+  private spelledNumber(slot: number): number {
+    const start = this.offset;
+    const word = this.word();
+    if (!NOT_FINITE.test(word)) this.offset = start;
+    const text = this.offset === start ? this.valueText() : word;
     // Beside 5.6, the comma of 1,234 groups thousands.
     const hasDecimalComma = /\d,\d/.test(text) && !this.isPointNearby();
     const value = parseDecimal(hasDecimalComma ? text.replace(',', '.') : text);
-    if (!Number.isFinite(value)) throw this.notA('finite number', text);
+    if (!Number.isFinite(value)) {
+      if (slot < 0 || (Number.isNaN(value) && !NOT_FINITE.test(text))) throw this.notA('finite number', text);
+      if (this.notFinite.size < MOST_REMEMBERED) this.notFinite.set(slot, start);
+      return NaN;
+    }
     this.sawDecimalComma ||= hasDecimalComma;
     return value;
   }

@@ -2,12 +2,7 @@ import { grown } from '../arrays.js';
 import { BinaryCursor, isScalarType, type NumberArray, type ScalarType } from '../binary.js';
 import { checkClaim, checkLimit, cutOff, malformed, quoted } from '../failures.js';
 import { TextScanner } from '../text/scanner.js';
-
-/** Cell i has the corners from `offsets[i]` up to `offsets[i + 1]` in `corners`. */
-export interface Cells {
-  offsets: NumberArray;
-  corners: NumberArray;
-}
+import type { Cells } from './cells.js';
 
 /** The sections of a legacy VTK file that hold geometry. */
 export interface Sections {
@@ -18,7 +13,7 @@ export interface Sections {
   triangle_strips?: Cells;
   cells?: Cells;
   cellTypes?: NumberArray;
-  notes: string[];
+  scanner: TextScanner;
 }
 
 const C_TYPES = new Map<string, string>([
@@ -66,7 +61,7 @@ class SectionReader {
     const { scanner } = this;
     if (!this.isBinary) {
       checkClaim(scanner, `${count} numbers`, 2 * count, scanner.bytesLeft);
-      return /float|double/.test(typeName) ? scanner.numbers(count) : scanner.integers(count);
+      return /float|double/.test(typeName) ? scanner.coordinates(count) : scanner.integers(count);
     }
     scanner.skipLine();
     const cursor = new BinaryCursor(scanner.bytes, false, scanner.offset);
@@ -150,7 +145,7 @@ function collectCells(count: number, next: () => number): Cells {
 
 export function readSections(bytes: Uint8Array): Sections {
   const reader = new SectionReader(bytes);
-  const sections: Omit<Sections, 'notes'> = { dataset: '' };
+  const sections: Omit<Sections, 'scanner'> = { dataset: '' };
   for (let words; (words = reader.nextHeading(HEADING));) {
     const [keyword, count, size] = [words[0], Number(words[1]), Number(words[2])];
     // The title line comes first, and may start like a heading.
@@ -173,5 +168,5 @@ export function readSections(bytes: Uint8Array): Sections {
   }
   if (sections.dataset === '')
     throw cutOff(reader.scanner.place, 'the file has no DATASET line of a known kind');
-  return { ...sections, notes: reader.scanner.notes };
+  return { ...sections, scanner: reader.scanner };
 }

@@ -1,0 +1,29 @@
+import type { Mesh } from './types.js';
+
+/** The built-in search needs no JIT, and beats a loop of ours in a new process. */
+const areFinite = (values: Float64Array): boolean =>
+  ![NaN, Infinity, -Infinity].some((value) => values.includes(value));
+
+/**
+ * A mesh whose coordinates are all finite. Programs mark deleted vertices with NaN: in a copy of the positions,
+ * each of those is put on a vertex in use, where it changes no extent. `refusal` gets the place in `positions`
+ * of a coordinate that is not finite although a triangle uses it.
+ */
+export function withFinitePositions(mesh: Mesh, refusal: (at: number) => Error): Mesh {
+  if (areFinite(mesh.positions)) return mesh;
+  const positions = mesh.positions.slice();
+  const isUsed = new Uint8Array(positions.length / 3);
+  for (const vertex of mesh.triangles) isUsed[vertex] = 1;
+  const standIn = 3 * mesh.triangles[0];
+  let moved = 0;
+  for (let at = 0; at < positions.length; at++) {
+    if (Number.isFinite(positions[at])) continue;
+    const vertex = Math.floor(at / 3);
+    if (isUsed[vertex]) throw refusal(at);
+    positions.copyWithin(3 * vertex, standIn, standIn + 3);
+    at = 3 * vertex + 2;
+    moved++;
+  }
+  const note = `Unused vertices without finite coordinates were given those of vertex ${standIn / 3}: ${moved}.`;
+  return { ...mesh, positions, notes: [...(mesh.notes ?? []), note] };
+}
