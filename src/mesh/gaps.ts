@@ -9,6 +9,9 @@ const GAP_SHARE = 0.5;
 /** Per vertex. A hub with more copies than this is joined through their neighbours, or in the next round. */
 const NEIGHBOURS = 8;
 
+/** How far a finer seam bulges from a coarser one, as a share of the coarse edge: an arc of 23°. */
+const SAG = 0.05;
+
 /** Two vertices each, by ascending width. */
 interface Gaps {
   ends: Uint32Array;
@@ -23,6 +26,7 @@ export class Rim {
   private readonly tree: PointTree;
   /** Per vertex, the widest gap that its longest open edge allows. */
   private readonly reach: Float64Array;
+  private knownCorners: number[] | undefined;
   private readonly found = new Uint32Array(NEIGHBOURS);
   private readonly widths = new Float64Array(NEIGHBOURS);
 
@@ -46,6 +50,10 @@ export class Rim {
     this.tree = new PointTree(positions, this.vertices);
   }
 
+  private get corners(): number[] {
+    return (this.knownCorners ??= openCorners(this.surface, this.degrees));
+  }
+
   /** False for nearly every clean mesh, which then needs no pass over all its edges. */
   hasGaps(): boolean {
     return this.vertices.some((vertex) => this.gapsAt(vertex, Infinity) > 0);
@@ -58,7 +66,7 @@ export class Rim {
   join(tolerance: number): { target: Uint32Array; widths: Float64Array } | null {
     const gaps = this.gapsWithin(tolerance);
     if (gaps.widths.length === 0) return null;
-    const shortest = shortestEdges(this.surface);
+    const shortest = shortestEdges(this.surface, this.reach);
     const sets = new DisjointSets(shortest.length);
     const widths = new Float64Array(shortest.length);
     const isJoined = new Uint8Array(shortest.length);
@@ -73,7 +81,8 @@ export class Rim {
       const edge = Math.min(shortest[a], shortest[b]);
       if (!(width < GAP_SHARE * edge)) {
         if (isJoined[first] || isJoined[second]) return;
-        if (!(isSlit ??= slitTest(this.surface, this.degrees))(first, second, width)) return;
+        if (!(isSlit ??= slitTest(this.surface.positions, this.ends, this.corners))(first, second, width))
+          return;
       }
       sets.join(a, b);
       shortest[Math.min(a, b)] = edge;
@@ -81,6 +90,28 @@ export class Rim {
       isJoined[first] = isJoined[second] = 1;
     });
     return sets.count < shortest.length ? { target: sets.roots(), widths } : null;
+  }
+
+  /** The open edges along which a vertex of another lies. Welding vertices cannot close such a seam. */
+  junctions(): FacingEdges[] {
+    const { ends, found, widths, surface } = this;
+    const edges: FacingEdges[] = [];
+    for (let end = 0; end < ends.length; end += 2) {
+      const from = ends[end];
+      const to = ends[end + 1];
+      const length = Math.sqrt(squaredDistance(surface.positions, from, to));
+      const count = this.tree.nearest(from, length, found, widths);
+      for (let at = 0; at < count; at++) {
+        const { share, distance: width } = beside(surface.positions, from, to, found[at]);
+        if (!(share > SAG && share < 1 - SAG && width < SAG * length)) continue;
+        // The far side of a thin strip is no nearer than the edge's own triangle is high.
+        const apex = surface.triangles[this.corners[end / 2]];
+        if (width >= GAP_SHARE * beside(surface.positions, from, to, apex).distance) continue;
+        edges.push({ sides: [from, found[at]], length, width });
+        break;
+      }
+    }
+    return edges;
   }
 
   /** Writes to `found` and `widths` the earlier vertices that lie across a gap, and returns their number. */
@@ -114,36 +145,56 @@ export class Rim {
   }
 }
 
-function shortestEdges({ positions, edges }: Surface): Float64Array {
-  const squares = new Float64Array(positions.length / 3).fill(Infinity);
+/** How far along an edge a vertex lies, from 0 to 1, and how far from its line. */
+function beside(positions: Float64Array, from: number, to: number, vertex: number) {
+  const whole = squaredDistance(positions, from, to);
+  const near = squaredDistance(positions, from, vertex);
+  const share = (whole + near - squaredDistance(positions, to, vertex)) / (2 * whole);
+  return { share, distance: Math.sqrt(Math.max(0, near - share * share * whole)) };
+}
+
+/** At the vertices whose `reach` is not 0. */
+function shortestEdges({ positions, edges }: Surface, reach: Float64Array): Float64Array {
+  const lengths = new Float64Array(reach.length).fill(Infinity);
   for (let end = 0; end < edges.length; end += 2) {
-    const square = squaredDistance(positions, edges[end], edges[end + 1]);
-    if (square < squares[edges[end]]) squares[edges[end]] = square;
-    if (square < squares[edges[end + 1]]) squares[edges[end + 1]] = square;
+    const from = edges[end];
+    const to = edges[end + 1];
+    if (reach[from] === 0 && reach[to] === 0) continue;
+    const length = Math.sqrt(squaredDistance(positions, from, to));
+    if (length < lengths[from]) lengths[from] = length;
+    if (length < lengths[to]) lengths[to] = length;
   }
-  return squares.map(Math.sqrt);
+  return lengths;
+}
+
+/** The corner that faces each open edge, in the order of the edges. */
+function openCorners({ triangleEdges }: Surface, degrees: Uint32Array): number[] {
+  const corners: number[] = [];
+  for (let corner = 0; corner < triangleEdges.length; corner++) {
+    if (degrees[triangleEdges[corner]] === 1) corners.push(corner);
+  }
+  return corners.sort((a, b) => triangleEdges[a] - triangleEdges[b]);
 }
 
 /**
  * Tells whether two vertices end the two sides of a slit: long open edges, of different triangles, from one vertex.
  * These are joined whatever else lies at them, or a sliver at a seam would hold it open.
  */
-function slitTest({ positions, edges, triangleEdges }: Surface, degrees: Uint32Array) {
-  // A list per vertex of its open edges. An entry is 2 × the corner that faces the edge, plus the vertex's end of it.
+function slitTest(positions: Float64Array, ends: Uint32Array, corners: number[]) {
+  // A list per vertex of its places in `ends`.
   const head = new Int32Array(positions.length / 3).fill(-1);
-  const next = new Int32Array(2 * triangleEdges.length);
-  const vertexAt = (entry: number) => edges[2 * triangleEdges[entry >> 1] + (entry & 1)];
-  for (let entry = 0; entry < next.length; entry++) {
-    if (degrees[triangleEdges[entry >> 1]] !== 1) continue;
-    next[entry] = head[vertexAt(entry)];
-    head[vertexAt(entry)] = entry;
-  }
+  const next = new Int32Array(ends.length);
+  ends.forEach((vertex, end) => {
+    next[end] = head[vertex];
+    head[vertex] = end;
+  });
+  const triangleAt = (end: number) => Math.floor(corners[end >> 1] / 3);
   return (first: number, second: number, width: number): boolean => {
     for (let one = head[first]; one >= 0; one = next[one]) {
-      const apex = vertexAt(one ^ 1);
+      const apex = ends[one ^ 1];
       if (width >= GAP_SHARE * Math.sqrt(squaredDistance(positions, first, apex))) continue;
       for (let other = head[second]; other >= 0; other = next[other]) {
-        if (vertexAt(other ^ 1) === apex && Math.floor(one / 6) !== Math.floor(other / 6)) return true;
+        if (ends[other ^ 1] === apex && triangleAt(one) !== triangleAt(other)) return true;
       }
     }
     return false;

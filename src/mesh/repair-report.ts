@@ -59,3 +59,7 @@ export function describeCrack(edges: FacingEdges[]): string {
     `To close it, give --weld-tolerance ${tolerance} (weldTolerance in the API).`
   );
 }
+
+export const describeJunctions = (edges: number): string =>
+  `A crack runs along ${edges} open ${edges === 1 ? 'edge' : 'edges'} whose two sides have different vertices (T-junctions), and the surface is analysed as cut there. ` +
+  'Welding cannot close it: export the model watertight, or mend it in a mesh editor.';

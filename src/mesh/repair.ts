@@ -5,7 +5,13 @@ import { facingEdges, Rim, type FacingEdges } from './gaps.js';
 import { meshArea, triangleArea } from './geometry.js';
 import { renumber } from './indices.js';
 import { splitIntoParts, type Parts } from './parts.js';
-import { describeCrack, describeRepairs, type RepairCounts, type Repairs } from './repair-report.js';
+import {
+  describeCrack,
+  describeJunctions,
+  describeRepairs,
+  type RepairCounts,
+  type Repairs,
+} from './repair-report.js';
 import { seamWidths } from './seam-widths.js';
 import { findTriangleFaults, withoutFaults } from './triangle-faults.js';
 import type { Mesh, Surface } from './types.js';
@@ -49,6 +55,7 @@ interface Welding {
 
 interface Crack {
   edges: FacingEdges[];
+  junctions: FacingEdges[];
   /** A shorter one is a notch. */
   leastLength: number;
 }
@@ -72,16 +79,18 @@ function weldSeams(state: Welding, tolerance: number | undefined, counts: Repair
   const equal = matchOpenVertices(state.mesh, state.survey.degrees);
   if (equal) state = joinVertices(state, equal, counts);
 
-  let widths: ReturnType<typeof seamWidths> | undefined;
+  let measured: ReturnType<typeof seamWidths> | undefined;
+  const widths = () => (measured ??= seamWidths(state.mesh));
   let crack: Crack | null = null;
   let widest = 0;
   for (let round = 0; state.survey.boundaryEdges > 0; round++) {
     const rim = new Rim(state.mesh, state.survey.degrees);
-    if (!rim.hasGaps()) break;
-    widths ??= seamWidths(state.mesh);
-    const near = round < WELD_ROUNDS ? rim.join(tolerance ?? widths.rounding) : null;
+    const hasGaps = rim.hasGaps();
+    const near = hasGaps && round < WELD_ROUNDS && rim.join(tolerance ?? widths().rounding);
     if (!near) {
-      crack = { edges: facingEdges(rim, widths.crack), leastLength: 2 * widths.crack };
+      const edges = hasGaps ? facingEdges(rim, widths().crack) : [];
+      const junctions = rim.junctions();
+      if (edges.length + junctions.length > 0) crack = { edges, junctions, leastLength: 2 * widths().crack };
       break;
     }
     widest = near.widths.reduce((most, width) => Math.max(most, width), widest);
@@ -95,11 +104,17 @@ function weldSeams(state: Welding, tolerance: number | undefined, counts: Repair
 }
 
 /** Gaps among the crumbs that are left out, such as teeth and lashes, do not count, unless the mesh is mostly crumbs. */
-function warnOfCrack({ edges, leastLength }: Crack, mesh: Surface, { parts, partOfVertex }: Parts) {
-  if (edges.length === 0) return undefined;
-  const isShattered = parts.reduce((sum, part) => sum + meshArea(part), 0) < meshArea(mesh) / 2;
-  const felt = edges.filter(({ sides }) => isShattered || sides.some((vertex) => partOfVertex[vertex] >= 0));
-  return felt.reduce((sum, { length }) => sum + length, 0) < leastLength ? undefined : describeCrack(felt);
+function warnOfCrack(crack: Crack, mesh: Surface, { parts, partOfVertex }: Parts) {
+  const analysedCorners = parts.reduce((sum, { triangles }) => sum + triangles.length, 0);
+  const isShattered =
+    analysedCorners < mesh.triangles.length / 2 &&
+    parts.reduce((sum, part) => sum + meshArea(part), 0) < meshArea(mesh) / 2;
+  const [edges, junctions] = [crack.edges, crack.junctions].map((all) => {
+    const felt = all.filter(({ sides }) => isShattered || sides.some((vertex) => partOfVertex[vertex] >= 0));
+    return felt.reduce((sum, { length }) => sum + length, 0) < crack.leastLength ? [] : felt;
+  });
+  if (edges.length > 0) return describeCrack(edges);
+  return junctions.length > 0 ? describeJunctions(junctions.length) : undefined;
 }
 
 /** Gives each copy the place of the vertex that stands for it, and returns the number of copies. */

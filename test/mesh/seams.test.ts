@@ -146,6 +146,13 @@ describe('a wider crack', () => {
     expect(closed).toMatchObject({ components: 1, repairs: CLOSED });
   });
 
+  it('is named where its sides have different vertices', () => {
+    const mesh = merge(grid(4), moved(grid(12), [1, 0, 0]));
+    expect(inspect(mesh).warnings).toEqual([expect.stringMatching(/along 4 open edges .*T-junctions/)]);
+    const zigzag = mapPositions(grid(6, 2), ([x, y, z]) => [x + y / 6, y / 1000, z]);
+    expect(inspect(zigzag).warnings).toBeUndefined();
+  });
+
   it('is not a hole, a distant sheet, a gap between crumbs, or anything once welding is off', () => {
     const holed = { ...sphere(3), triangles: sphere(3).triangles.slice(30) };
     const crumbs = merge(cube(), moved(sheets(1e-2), [2, 0, 0], 0.2));
