@@ -1,6 +1,6 @@
-import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isMeshFileName, sampleMesh, SAMPLES, type Mesh } from '../index.js';
+import { holdsMesh, isMeshFileName, LIMITS, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
 import { isResultName } from '../support/result-names.js';
@@ -74,16 +74,29 @@ function withoutDetours(paths: string[]): string[] {
   return [...byPlace.values()];
 }
 
+/** GIFTI and NPZ files often hold only values. One that cannot be read stays, so that it is reported. */
+async function withoutValueFiles(paths: string[]): Promise<string[]> {
+  const kept: string[] = [];
+  for (const path of paths) {
+    const stats = /\.(gii|npz)(\.gz)?$/i.test(path) ? statOrNothing(path) : undefined;
+    const isDoubtful = stats?.isFile() && stats.size <= LIMITS.fileBytes;
+    const look = async () => holdsMesh(readFileSync(path), path);
+    if (!isDoubtful || (await look().catch(() => true))) kept.push(path);
+  }
+  return kept;
+}
+
 async function expand(word: string): Promise<string[]> {
   const stats = statOrNothing(word);
-  if (stats?.isDirectory()) return walk(word);
+  if (stats?.isDirectory()) return withoutValueFiles(walk(word));
   if (stats || !/[*?[{]/.test(word)) return [];
   const { glob } = await import('tinyglobby');
   const absolute = word.startsWith('/');
   const matches = await glob(word, { expandDirectories: false, absolute })
     .then(withoutDetours)
     .catch(() => []);
-  return matches.some(isInputName) ? matches.filter(isInputName) : matches;
+  const meshes = await withoutValueFiles(matches.filter(isInputName));
+  return meshes.length > 0 ? meshes : matches;
 }
 
 /** What editors, spreadsheets and "Copy as path" put around a name. */

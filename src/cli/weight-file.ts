@@ -6,11 +6,13 @@ const isVertex = (value: number) => Number.isInteger(value) && value >= 0;
 
 /** `-` is standard input. Vertices count from 0, and an edge may be given in either direction. */
 export async function readWeightFile(path: string): Promise<OwnWeight> {
-  const { columns } = await (path === '-'
+  const { columns, names } = await (path === '-'
     ? readValues(await buffer(process.stdin), { name: path })
     : readValuesFile(path));
   if (columns.length === 1) return { vertices: columns[0] };
-  const [froms, tos, weights] = columns;
+  // Headings may put the value before the two ends.
+  const isValueFirst = /^(value|weight)/i.test(names[0] ?? '');
+  const [froms, tos, weights] = isValueFirst ? [...columns.slice(1), columns[0]] : columns;
   if (columns.length !== 3 || !froms.every(isVertex) || !tos.every(isVertex)) {
     throw new MeshMserError(
       'malformed-file',

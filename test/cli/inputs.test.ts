@@ -1,13 +1,34 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { expandInputs } from '../../src/cli/inputs.js';
 import { readWeightFile } from '../../src/cli/weight-file.js';
+import { EXPORT_FORMATS, exportResult } from '../../src/index.js';
+import { cube } from '../support/shapes.js';
 import { folderWith } from './support/command.js';
 
 const within = (folder, paths) => paths.map((path) => relative(folder, path));
 
 describe('a folder walk', () => {
+  it('passes over files of values and over results, but not over a damaged file', async () => {
+    const gifti = (...intents) =>
+      `<GIFTI>${intents.map((name) => `<DataArray Intent="NIFTI_INTENT_${name}"></DataArray>`).join('')}</GIFTI>`;
+    const npz = await exportResult('npz', { mesh: cube() });
+    const results = [...Object.values(EXPORT_FORMATS), '.spectrum.npz', '.region-0.stl'];
+    const root = folderWith({
+      'cube.npz': npz,
+      'cut.gii': '<GIFTI>',
+      'white.gii': gifti('POINTSET', 'TRIANGLE'),
+      'thick.gii': gifti('SHAPE'),
+      'empty.npz': zipSync({ 'notes.txt': Uint8Array.of(1) }),
+      ...Object.fromEntries(results.map((suffix) => [`cube${suffix}`, npz])),
+    });
+    for (const word of [root, join(root, '*')]) {
+      expect(within(root, await expandInputs([word]))).toEqual(['cube.npz', 'cut.gii', 'white.gii']);
+    }
+  });
+
   it('visits each real folder once, by its own path if it has one', async () => {
     const root = folderWith({ 'in/e/mesh.off': '', 'outside/far.off': '' });
     const names = [...'abcde'];
@@ -52,6 +73,7 @@ describe('a weight file', () => {
   const root = folderWith({
     'v.csv': '"0,5";\r"1,5";\r',
     'e.csv': '0;1;0,5\n2;1;inf',
+    'named.csv': 'value,to,from\n7,1,0',
     'xyz.txt': '0.5 1 2\n1 2 3',
   });
 
@@ -59,6 +81,7 @@ describe('a weight file', () => {
     expect(await readWeightFile(join(root, 'v.csv'))).toEqual({ vertices: Float64Array.of(0.5, 1.5) });
     const { edges } = await readWeightFile(join(root, 'e.csv'));
     expect([edges(1, 0), edges(1, 2)]).toEqual([0.5, Infinity]);
+    expect((await readWeightFile(join(root, 'named.csv'))).edges(0, 1)).toBe(7);
     await expect(readWeightFile(join(root, 'xyz.txt'))).rejects.toThrow(/xyz.txt: it holds 3 columns/);
   });
 });

@@ -40,6 +40,7 @@ describe('text', () => {
     ['a title in Latin-1, and Ctrl-Z', Buffer.from(`Größe 2024\n\nvalue\n${PLAIN}\x1a`, 'latin1')],
     ['decimal commas', '0,5\n-1,25\n3\n1,0E-03'],
     ['typography, Fortran and comments', '\u00a00.5 # first\n\u22121.25\n+3.\n1.0D-03'],
+    ['a column of remarks', 'a,0.5\nb,-1.25\nc,3\nd,0.001'],
     ['one row', '0.5, -1.25, 3, 0.001'],
     ["pandas' index", ',0\n0,0.5\n1,-1.25\n2,3\n3,0.001'],
     ["R's index", '"","x"\n"1",0.5\n"2",-1.25\n"3",3\n"4",0.001'],

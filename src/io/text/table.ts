@@ -23,6 +23,7 @@ interface Row {
 const SPELLED: Record<string, number> = {
   nan: NaN,
   na: NaN,
+  'n/a': NaN,
   inf: Infinity,
   infinity: Infinity,
   true: 1,
@@ -135,12 +136,22 @@ function numberNames(rows: Row[]): Map<string, number> {
   return new Map([...names].map((name, at) => [name, next + at]));
 }
 
+/** Without the columns that hold no number at all. */
+function withoutRemarks(rows: Row[]): Row[] {
+  const isRemark = rows[0].cells.map((_, column) =>
+    rows.every(({ cells }) => !isNumber(cells[column] ?? '')),
+  );
+  if (!isRemark.includes(true)) return rows;
+  return rows.map(({ line, cells }) => ({ line, cells: cells.filter((_, column) => !isRemark[column]) }));
+}
+
 export function readTable(text: string, hasLabels: boolean): Values {
   const { heading, rows: stored } = readRows(text, hasLabels);
   if (stored.length === 0)
     throw new MeshMserError('malformed-file', 'it holds no numbers; give a value per line');
   const isOneList = stored.length === 1 && stored[0].cells.length > FEW;
-  const rows = isOneList ? stored[0].cells.map((cell) => ({ line: stored[0].line, cells: [cell] })) : stored;
+  let rows = isOneList ? stored[0].cells.map((cell) => ({ line: stored[0].line, cells: [cell] })) : stored;
+  if (!hasLabels) rows = withoutRemarks(rows);
   const width = rows[0].cells.length;
   for (const { line, cells } of rows) {
     const word = hasLabels ? undefined : cells.find((cell) => !isNumber(cell));
