@@ -11,7 +11,7 @@ export { parseVocabulary, trainVocabulary } from './shape/description/vocabulary
 export { createBackend } from './backend/create-backend.js';
 export { WEIGHTS, type WeightName } from './diffusion/weight-names.js';
 export * from './export/index.js';
-export { isMeshFileName, readMesh, type ReadOptions } from './io/read-mesh.js';
+export { holdsMesh, isMeshFileName, readMesh, type ReadOptions } from './io/read-mesh.js';
 export { readText, readValues, type ReadValuesOptions, type Values } from './io/read-values.js';
 export { sampleMesh, SAMPLES } from './samples/index.js';
 export { MeshMserError, type ErrorCode } from './support/errors.js';

@@ -1,3 +1,5 @@
+import { arrayOf, checkValue, TEXT } from '../support/check-options.js';
+
 /** Leaves room for suffixes within the 255 bytes that file systems allow a name. */
 const MOST_BYTES = 180;
 /** What Windows or Chrome forbids in a name, which includes characters that control a terminal or reorder text. */
@@ -47,6 +49,7 @@ function tellingFolders(lists: string[][]): string[][] {
  * last a number. Names depend on the set of paths, not on its order: give every shard the whole set.
  */
 export function outputNames(paths: readonly string[]): string[] {
+  checkValue('The paths', paths, arrayOf(TEXT));
   const segments = paths.map((path) => path.split(/[/\\]/).filter((part) => !/^\.{0,2}$/.test(part)));
   const files = segments.map((parts) => parts.at(-1) ?? '');
   const stems = files.map((file) => file.replace(/(?<=.)\.gz$/i, '').replace(/(?<=.)\.[^.]*$/, ''));

@@ -1,3 +1,13 @@
+import {
+  checkFields,
+  checkValue,
+  FUNCTION,
+  isList,
+  NUMBER,
+  optional,
+  showValue,
+  withMethods,
+} from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { Condition } from './condition.js';
 import { MemoryBudget } from './memory-budget.js';
@@ -15,12 +25,24 @@ export function runBatch<Item, Result, Worker extends BatchWorker>(
   items: readonly Item[],
   options: BatchOptions<Item, Result, Worker>,
 ): Batch<Item, Result> {
+  checkValue('The items', items, { expected: 'an array', holds: isList });
+  checkFields('options', options, {
+    createWorker: FUNCTION,
+    run: FUNCTION,
+    findResult: optional(FUNCTION),
+    memoryBudget: optional(NUMBER),
+    signal: optional(withMethods('an AbortSignal', 'throwIfAborted')),
+    onProgress: optional(FUNCTION),
+  });
   return new Queue(items, options);
 }
 
 function positiveCount(name: string, value = 1): number {
   if (Number.isInteger(value) && value >= 1) return value;
-  throw new MeshMserError('invalid-option', `${name} must be a whole number of at least 1, not ${value}`);
+  throw new MeshMserError(
+    'invalid-option',
+    `${name} must be a whole number of at least 1, not ${showValue(value)}`,
+  );
 }
 
 // By code, not by class: an error that crossed from another thread has lost its class.
@@ -105,7 +127,7 @@ class Queue<Item, Result, Worker extends BatchWorker> implements Batch<Item, Res
   private async settle(index: number, slot: WorkerSlot<Worker>): Promise<BatchOutcome<Item, Result>> {
     const item = this.items[index];
     // A stored result that cannot be read is as good as none.
-    const result = await this.options.findResult?.(item, index).catch(() => undefined);
+    const result = await Promise.resolve(this.options.findResult?.(item, index)).catch(() => undefined);
     if (result !== undefined) return { index, item, status: 'skipped', result };
     for (let attempt = 1; ; attempt++) {
       this.stop.signal.throwIfAborted();

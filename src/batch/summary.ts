@@ -1,3 +1,4 @@
+import { arrayOf, checkValue, NUMBER, optional, TEXT, withFields } from '../support/check-options.js';
 import { toCsv } from '../support/csv.js';
 import { FORMATS } from '../stored/formats.js';
 
@@ -13,8 +14,18 @@ export interface SummaryRow {
   error?: string;
 }
 
+const ROW = withFields('a row, as { file, name }', {
+  file: TEXT,
+  name: TEXT,
+  vertices: optional(NUMBER),
+  regions: optional(NUMBER),
+  milliseconds: optional(NUMBER),
+  error: optional(TEXT),
+});
+
 /** The columns are `file`, `name`, `status` (done or failed), `vertices`, `regions`, `milliseconds`, `error` and `formatVersion`. */
 export function summaryCsv(rows: readonly SummaryRow[]): string {
+  checkValue('The rows', rows, arrayOf(ROW));
   return toCsv([
     ['file', 'name', 'status', 'vertices', 'regions', 'milliseconds', 'error', 'formatVersion'],
     ...rows.map(({ file, name, vertices, regions, milliseconds, error }) => [

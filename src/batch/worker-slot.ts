@@ -1,3 +1,4 @@
+import { checkValue, withMethods } from '../support/check-options.js';
 import type { BatchWorker } from './types.js';
 
 export interface Lease<Worker> {
@@ -17,8 +18,14 @@ export class WorkerSlot<Worker extends BatchWorker> {
 
   constructor(private readonly create: () => Worker | Promise<Worker>) {}
 
+  private async make(): Promise<Worker> {
+    const worker = await this.create();
+    checkValue('What createWorker returns', worker, withMethods('an object with dispose', 'dispose'));
+    return worker;
+  }
+
   async lease(): Promise<Lease<Worker>> {
-    const tenure = (this.current ??= { worker: (async () => this.create())(), jobs: 0 });
+    const tenure = (this.current ??= { worker: this.make(), jobs: 0 });
     tenure.jobs++;
     const worker = await tenure.worker;
     const release = (retire: boolean) => {

@@ -1,6 +1,7 @@
 import { indexRange } from '../mesh/indices.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import type { Mesh } from '../mesh/types.js';
+import { arrayOf, checkValue, FUNCTION, TEXT, withFields } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { ShapeClass } from './dataset.js';
 import { meanEdge } from '../mesh/shortest-paths.js';
@@ -30,7 +31,10 @@ function checkVertexOrder(mesh: Mesh, nullMesh: Mesh, nullName: string): void {
 }
 
 /** A class of poses with one vertex order. The first is the null shape, and the others are its isometries. */
-export function classOfPoses(name: string, [first, ...others]: readonly Pose[]): ShapeClass {
+export function classOfPoses(name: string, poses: readonly Pose[]): ShapeClass {
+  checkValue("A class's name", name, TEXT);
+  checkValue('The poses', poses, arrayOf(withFields('{ name, read }', { name: TEXT, read: FUNCTION })));
+  const [first, ...others] = poses;
   if (!first) throw new MeshMserError('invalid-option', `The class ${name} has no pose. Give at least one.`);
   return {
     name,

@@ -1,4 +1,5 @@
 import type { MeshInput } from '../mesh/mesh-input.js';
+import { arrayOf, FUNCTION, NUMBER, TEXT, withFields } from '../support/check-options.js';
 import type { GroundTruth } from './measures/overlap.js';
 
 /** A null shape and its transformed versions. Meshes are read when needed, so a dataset may be of any size. */
@@ -24,3 +25,11 @@ export interface TransformedShape {
   simulated?: boolean;
   read(): Promise<{ mesh: MeshInput; truth: GroundTruth }>;
 }
+
+export const SHAPE_CLASS = withFields('a class of shapes, as { name, readNull, shapes }', {
+  name: TEXT,
+  readNull: FUNCTION,
+  shapes: arrayOf(
+    withFields('a shape', { name: TEXT, transformation: TEXT, strength: NUMBER, read: FUNCTION }),
+  ),
+});

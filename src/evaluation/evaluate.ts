@@ -4,10 +4,11 @@ import type { Backend } from '../backend/public-types.js';
 import { analyze, createBackend } from '../index.js';
 import type { MeshInput } from '../mesh/mesh-input.js';
 import { FORMATS } from '../stored/formats.js';
+import { arrayOf, checkValue, OBJECT } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkpoint, Stopwatch, type TaskOptions } from '../support/task.js';
 import { ClassMirror } from './class-mirror.js';
-import type { ShapeClass } from './dataset.js';
+import { SHAPE_CLASS, type ShapeClass } from './dataset.js';
 import { examine, trainVocabularies } from './examine.js';
 import { OVERLAPS } from './measures/curves.js';
 import { overlapMeasure } from './measures/overlap.js';
@@ -147,6 +148,8 @@ export async function evaluate(
   dataset: readonly ShapeClass[],
   options: EvaluateOptions = {},
 ): Promise<Evaluation> {
+  checkValue('The dataset', dataset, arrayOf(SHAPE_CLASS));
+  checkValue('The options', options, OBJECT);
   const { onProgress, backend: choice, precision, threads, device, ...rest } = options;
   const plan = planOf(rest);
   const classes = dataset.filter(({ shapes }) => shapes.length > 0);

@@ -14,7 +14,7 @@ export {
 } from './transformations/transform-mesh.js';
 export { withTransformations, type TransformationChoice } from './transformations/with-transformations.js';
 
-export type * from './dataset.js';
+export type { NullShape, ShapeClass, TransformedShape } from './dataset.js';
 export type { EvaluateOptions, OwnWeightRule } from './plan.js';
 export type * from './result-types.js';
 export type { TransformedMesh } from './transformations/types.js';

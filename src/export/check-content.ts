@@ -1,5 +1,7 @@
 import { toMesh } from '../mesh/mesh-input.js';
+import { checkFields, checkValue, JSON_DATA, NUMBERS, OBJECT, optional } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
+import { checkDetection } from './json.js';
 import type { ExportContent } from './types.js';
 
 /** What PLY, VTK, NumPy and MATLAB all accept. */
@@ -12,11 +14,23 @@ const TAKEN =
 export function checkContent(content: ExportContent): ExportContent {
   const mesh = toMesh(content?.mesh);
   const { detection, spectrum, weights, edges, fields = {} } = content;
+  if (detection) checkDetection(detection);
+  if (spectrum) {
+    checkFields('spectrum', spectrum, {
+      eigenvalues: NUMBERS,
+      eigenvectors: NUMBERS,
+      conventions: JSON_DATA,
+    });
+  }
+  if (weights) checkFields('weights', weights, { edges: optional(NUMBERS) });
+  checkValue('edges', edges, optional(NUMBERS));
+  checkValue('fields', fields, OBJECT);
   const checkLength = (
     name: string,
     values: ArrayLike<number> | undefined,
     count = mesh.positions.length / 3,
   ) => {
+    checkValue(name, values, optional(NUMBERS));
     if (values?.length === count) return;
     throw new MeshMserError(
       'invalid-option',

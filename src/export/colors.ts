@@ -1,3 +1,5 @@
+import { checkValue } from '../support/check-options.js';
+
 export type Color = [red: number, green: number, blue: number];
 
 /** From two palettes made for colour-blind readers: Okabe and Ito's seven hues, then four of Paul Tol's. */
@@ -15,6 +17,7 @@ const UNLABELLED = 200;
 
 /** The sRGB colour, from 0 to 255, of a region's index or of a label. −1 is light grey. */
 export function regionColor(index: number): Color {
+  checkValue("A region's index", index, { expected: 'a whole number', holds: Number.isInteger });
   if (index < 0) return [UNLABELLED, UNLABELLED, UNLABELLED];
   const [share, grey] = TINTS[Math.floor(index / PALETTE.length) % TINTS.length];
   const channel = (shift: number) =>

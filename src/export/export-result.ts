@@ -1,3 +1,4 @@
+import { showValue } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { encodeText } from './bytes.js';
 import { checkContent } from './check-content.js';
@@ -43,7 +44,7 @@ export async function exportResult(format: ExportFormat, content: ExportContent)
   if (!Object.hasOwn(WRITERS, format)) {
     throw new MeshMserError(
       'invalid-option',
-      `There is no export format ${JSON.stringify(format)}. Choose from ${Object.keys(WRITERS).join(', ')}.`,
+      `There is no export format ${showValue(format)}. Choose from ${Object.keys(WRITERS).join(', ')}.`,
     );
   }
   return WRITERS[format](checkContent(content));

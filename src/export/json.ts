@@ -1,12 +1,40 @@
 import type { Detection } from '../shape/result-types.js';
 import { FORMATS, parseStored } from '../stored/formats.js';
-import { isObject } from '../support/check-options.js';
+import {
+  arrayOf,
+  checkFields,
+  checkValue,
+  isObject,
+  JSON_DATA,
+  NUMBER,
+  NUMBERS,
+  optional,
+  TEXT,
+  withFields,
+} from '../support/check-options.js';
+
+const FOUND_REGION = withFields('a region that was detected', {
+  vertices: NUMBERS,
+  ...Object.fromEntries(
+    ['area', 'score', 'confidence', 'parent', 'part'].map((name) => [name, optional(NUMBER)]),
+  ),
+});
+
+export function checkDetection(detection: Detection): void {
+  checkFields('detection', detection, {
+    regions: arrayOf(FOUND_REGION),
+    labels: NUMBERS,
+    options: optional(JSON_DATA),
+  });
+  const regions = detection.regions.map((region) => ({ ...region, vertices: null }));
+  checkValue('detection', { ...detection, regions, labels: null }, JSON_DATA);
+}
 
 /** One line of JSON, with typed arrays as plain ones. The fields of `extra`, such as a file's name, follow the version. */
-export function detectionJson(
-  { formatVersion, regions, labels, ...rest }: Detection,
-  extra: object = {},
-): string {
+export function detectionJson(detection: Detection, extra: object = {}): string {
+  checkDetection(detection);
+  checkValue('The extra fields', extra, optional(JSON_DATA));
+  const { formatVersion, regions, labels, ...rest } = detection;
   return JSON.stringify({
     formatVersion,
     ...extra,
@@ -43,6 +71,7 @@ function isDetection({
 
 /** Reads what `detectionJson`, the JSON export or `detect --json` wrote. */
 export function parseDetection(json: string): Detection {
+  checkValue('The JSON', json, TEXT);
   const stored = parseStored<Detection>(FORMATS.detection, json.replace(/^\uFEFF/, ''), isDetection);
   return {
     ...stored,

@@ -54,7 +54,7 @@ function regionVariables({ regions, labels, options }: Detection): Variables {
       'index',
       regions.map(({ part }) => part),
     ),
-    options: JSON.stringify(options),
+    options: JSON.stringify(options ?? {}),
   };
 }
 

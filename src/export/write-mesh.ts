@@ -1,6 +1,7 @@
 import { extractTriangles } from '../mesh/indices.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import type { Mesh } from '../mesh/types.js';
+import { checkValue, REGION, showValue } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { bytesOf } from '../support/arrays.js';
 import { joinBytes, STAMP, tripleLines } from './bytes.js';
@@ -52,7 +53,7 @@ export function writeMesh(mesh: MeshInput, format: MeshFormat): Uint8Array {
   if (!Object.hasOwn(WRITERS, format)) {
     throw new MeshMserError(
       'invalid-option',
-      `A mesh cannot be written as ${JSON.stringify(format)}. Choose from ${Object.keys(WRITERS).join(', ')}.`,
+      `A mesh cannot be written as ${showValue(format)}. Choose from ${Object.keys(WRITERS).join(', ')}.`,
     );
   }
   return WRITERS[format](toMesh(mesh));
@@ -64,8 +65,9 @@ export function writeMesh(mesh: MeshInput, format: MeshFormat): Uint8Array {
  */
 export function regionMesh(mesh: MeshInput, region: { vertices: ArrayLike<number> }): Mesh {
   const { positions, triangles } = toMesh(mesh);
+  checkValue('The region', region, REGION);
   const isInside = new Uint8Array(positions.length / 3);
-  for (const vertex of Array.from(region?.vertices ?? [])) {
+  for (const vertex of Array.from(region.vertices)) {
     if (isInside[vertex] === undefined) {
       throw new MeshMserError(
         'invalid-option',

@@ -1,3 +1,5 @@
+import { checkValue, TEXT } from '../support/check-options.js';
+
 export type Format =
   | 'off'
   | 'obj'
@@ -52,5 +54,6 @@ export function formatOfName(path: string): Format | undefined {
 
 /** Whether to pick this file out of a folder as a mesh. False for side files, such as .bin and .tri. */
 export function isMeshFileName(name: string): boolean {
+  checkValue('The name', name, TEXT);
   return formatOfName(name) !== undefined && !SIDE_FILES.test(plainName(name));
 }

@@ -1,5 +1,6 @@
 import { withFinitePositions } from '../mesh/non-finite.js';
 import type { Mesh } from '../mesh/types.js';
+import { BYTES, checkFields, checkValue, FUNCTION, optional, TEXT } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkLimit, malformed, withinPlace } from './failures.js';
 import { extensionOf, type Format } from './file-names.js';
@@ -66,6 +67,7 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
       "readMesh takes a file's bytes; pass a Uint8Array or an ArrayBuffer",
     );
   }
+  checkFields('options', options, { name: optional(TEXT), readSibling: optional(FUNCTION) });
   return withinPlace(options.name ?? '', async () => {
     const unwrapped = await unwrap(bytes);
     // The title of a binary STL may start with a byte-order mark.
@@ -92,6 +94,8 @@ export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOpt
  * True for all else, so that reading a damaged file says what is wrong with it.
  */
 export async function holdsMesh(bytes: Uint8Array, name: string): Promise<boolean> {
+  checkValue('The content', bytes, BYTES);
+  checkValue('The name', name, TEXT);
   const extension = extensionOf(name);
   try {
     if (extension === 'gii') {

@@ -12,6 +12,7 @@ import {
   showValue,
   TEXT,
   wholeNumber,
+  withMethods,
 } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 
@@ -71,6 +72,7 @@ export class RegionIndex {
 
   /** Adds every shape of another index, such as another shard's. */
   merge(other: RegionIndex): void {
+    checkValue('The index to merge', other, withMethods('a RegionIndex', 'description'));
     for (const name of other.names) this.add(name, other.description(name));
   }
 

@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { checkValue, TEXT } from '../support/check-options.js';
 import { writeFailure } from '../support/file-errors.js';
 
 /**
@@ -7,6 +8,7 @@ import { writeFailure } from '../support/file-errors.js';
  * killed process leaves behind.
  */
 export async function writeAtomically(path: string, content: Uint8Array | string): Promise<void> {
+  checkValue('The path', path, TEXT);
   const partial = join(dirname(path), `.${basename(path)}.${Math.random().toString(36).slice(2)}.partial`);
   // Each asynchronous step would wait for a core, and in a batch every core is busy.
   try {

@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/types.js';
+import { showValue } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { ANIMAL } from './animal.js';
 import { Body } from './body.js';
@@ -20,7 +21,7 @@ function buildAtRest(name: string) {
   if (!sample) {
     throw new MeshMserError(
       'invalid-option',
-      `There is no sample ${JSON.stringify(name)}. Choose from ${SAMPLES.join(', ')}.`,
+      `There is no sample ${showValue(name)}. Choose from ${SAMPLES.join(', ')}.`,
     );
   }
   const { figure } = sample;

@@ -156,7 +156,7 @@ const DOMAINS = {
   energies: wholeNumber(1, MAX_LIST),
   vocabulary: {
     expected: 'the result of trainVocabulary or parseVocabulary',
-    holds: isVocabulary,
+    holds: (value: unknown): boolean => isVocabulary(value) && areValidOptions((value as Vocabulary).options),
   },
   signal: withMethods('an AbortSignal', 'throwIfAborted'),
   onProgress: FUNCTION,

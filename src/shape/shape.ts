@@ -2,7 +2,7 @@ import type { Backend } from '../backend/public-types.js';
 import type { Repairs } from '../mesh/repair.js';
 import type { Mesh } from '../mesh/types.js';
 import { concatenate } from '../support/arrays.js';
-import { checkValue, showValue, wholeNumber } from '../support/check-options.js';
+import { checkValue, OBJECT, showValue, wholeNumber } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import { addTimings, Call } from './call.js';
@@ -105,7 +105,9 @@ export class AnalyzedShape implements Shape {
     return this.#run(options, (all, call) => joinedTree(this.#prepared, settingsOf(all), call));
   }
 
-  spectrum({ part: index, ...task }: TaskOptions & { part?: number } = {}): Promise<Spectrum> {
+  async spectrum(options: TaskOptions & { part?: number } = {}): Promise<Spectrum> {
+    checkValue('The options', options, OBJECT);
+    const { part: index, ...task } = options;
     return this.#run(task, async (all, call) => {
       const { parts, spectra } = this.#prepared;
       checkValue('part', index ?? 0, wholeNumber(0, parts.length - 1));

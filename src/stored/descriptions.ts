@@ -1,5 +1,5 @@
 // Checks on the JSON that users store and hand back: vocabularies, descriptions and indexes.
-import { isObject, type Domain } from '../support/check-options.js';
+import { isObject, JSON_DATA, type Domain } from '../support/check-options.js';
 import { FORMATS, type Fields, type Format } from './formats.js';
 
 /** The numbers that a `profile` has at each point. */
@@ -34,7 +34,7 @@ export const DESCRIPTION: Domain = {
   expected: `the result of a shape's describe, of format version ${FORMATS.description.version}`,
   holds: (value) =>
     hasVersion(FORMATS.description, value) &&
-    isObject(value.options) &&
+    JSON_DATA.holds(value.options) &&
     Array.isArray(value.regions) &&
     areRegionDescriptors(value.regions),
 };

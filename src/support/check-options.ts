@@ -39,6 +39,42 @@ export const withMethods = (expected: string, ...methods: readonly string[]): Do
   holds: (value) => isObject(value) && methods.every((method) => typeof value[method] === 'function'),
 });
 
+export const optional = ({ expected, holds }: Domain): Domain => ({
+  expected,
+  holds: (value) => value === undefined || value === null || holds(value),
+});
+
+export const arrayOf = (item: Domain): Domain => ({
+  expected: `an array, each of whose items is ${item.expected}`,
+  holds: (value) => Array.isArray(value) && Array.from(value).every(item.holds),
+});
+
+/** Further fields are allowed. */
+export const withFields = (expected: string, fields: Readonly<Record<string, Domain>>): Domain => ({
+  expected,
+  holds: (value) =>
+    isObject(value) && Object.entries(fields).every(([name, { holds }]) => holds(value[name])),
+});
+
+export const OBJECT: Domain = { expected: 'an object', holds: isObject };
+export const NUMBER = numbers('a number', () => true);
+/** A typed array costs no pass over its values. */
+export const NUMBERS: Domain = {
+  expected: 'a list of numbers',
+  holds: (value) =>
+    Array.isArray(value) ? value.every(NUMBER.holds) : isList(value) && typeof value[0] !== 'bigint',
+};
+export const JSON_DATA: Domain = {
+  expected: 'an object that JSON can hold',
+  holds(value) {
+    try {
+      return isObject(value) && JSON.stringify(value) !== undefined;
+    } catch {
+      return false;
+    }
+  },
+};
+export const REGION = withFields('a region, as { vertices }', { vertices: NUMBERS });
 export const POSITIVE = numbers('a finite number above 0', (value) => value > 0 && value < Infinity);
 export const NOT_NEGATIVE = numbers('a number of at least 0', (value) => value >= 0);
 export const BOOLEAN: Domain = { expected: 'true or false', holds: (value) => typeof value === 'boolean' };
@@ -53,7 +89,7 @@ export const BYTES: Domain = {
 export function showValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
   if (isList(value)) {
-    const items = Array.from(value).slice(0, 8);
+    const items = Array.from({ length: Math.min(value.length, 8) }, (_, at) => value[at]);
     return `[${items.map((item) => (isList(item) ? '…' : showValue(item))).join(', ')}${value.length > 8 ? ', …' : ''}]`;
   }
   if (typeof value === 'function') return 'a function';
@@ -65,12 +101,20 @@ export function checkValue(name: string, value: unknown, domain: Domain): void {
   throw new MeshMserError('invalid-option', `${name} must be ${domain.expected}, not ${showValue(value)}.`);
 }
 
+/** Checks the named fields, and allows others. `name` is what the caller's code might call the object. */
+export function checkFields(name: string, value: unknown, fields: Readonly<Record<string, Domain>>): void {
+  checkValue(name, value, OBJECT);
+  for (const [field, domain] of Object.entries(fields)) {
+    checkValue(`${name}.${field}`, (value as Record<string, unknown>)[field], domain);
+  }
+}
+
 /** Checks names and values, and returns a copy without the options that are `undefined` or `null`. */
 export function checkedOptions<Options extends object>(
   options: Options,
   domains: Readonly<Record<string, Domain>>,
 ): Options {
-  checkValue('The options', options, { expected: 'an object', holds: isObject });
+  checkValue('The options', options, OBJECT);
   const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== null);
   for (const [name, value] of given) {
     if (!Object.hasOwn(domains, name)) {

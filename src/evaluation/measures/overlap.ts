@@ -7,6 +7,7 @@
 import { vertexAreas } from '../../mesh/geometry.js';
 import { indexRange } from '../../mesh/indices.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
+import { arrayOf, checkFields, checkValue, NUMBERS, optional, REGION } from '../../support/check-options.js';
 import { MeshMserError } from '../../support/errors.js';
 import { MeshGraph } from '../../mesh/shortest-paths.js';
 import { welded } from '../welded.js';
@@ -90,6 +91,11 @@ export function overlapMeasure(
   mesh: MeshInput,
   truth: GroundTruth,
 ): (nullRegions: Regions, regions: Regions) => RegionTable {
+  checkFields('truth', truth, {
+    nullVertices: NUMBERS,
+    vertices: optional(NUMBERS),
+    mirroredNullVertices: optional(NUMBERS),
+  });
   const nullSide = sideOf(nullMesh, 'null');
   const side = sideOf(mesh, 'transformed');
   const givenVertices = truth.vertices ?? indexRange(side.graph.vertexCount);
@@ -100,6 +106,7 @@ export function overlapMeasure(
     .map((map) => patchesOf(nullSide.graph, side.graph, vertices, nullSide.column(map, rows)));
 
   return (nullRegions, regions) => {
+    for (const given of [nullRegions, regions]) checkValue('The regions', given, arrayOf(REGION));
     const nullHolders = regionsOfVertices(nullRegions);
     const holders = regionsOfVertices(regions);
     const emptyTable = () => regions.map(() => new Float64Array(nullRegions.length));

@@ -2,7 +2,7 @@
 import { DEFAULTS } from '../../shape/settings.js';
 import { extractTriangles, renumber } from '../../mesh/indices.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
-import { checkValue, oneOf, wholeNumber } from '../../support/check-options.js';
+import { checkValue, OBJECT, oneOf, wholeNumber } from '../../support/check-options.js';
 import { seededRandom } from '../../support/random.js';
 import { welded } from '../welded.js';
 import { withPositions } from './editing.js';
@@ -49,11 +49,9 @@ export interface TransformOptions {
   seed?: number;
 }
 
-export function checkTransformOptions({
-  transformation,
-  strength,
-  seed = DEFAULTS.seed,
-}: TransformOptions): void {
+export function checkTransformOptions(options: TransformOptions): void {
+  checkValue('The options', options, OBJECT);
+  const { transformation, strength, seed = DEFAULTS.seed } = options;
   checkValue('transformation', transformation, oneOf(...TRANSFORMATIONS));
   checkValue('strength', strength, wholeNumber(1, STRENGTHS.length));
   checkValue('seed', seed, wholeNumber(0));

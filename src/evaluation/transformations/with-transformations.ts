@@ -1,6 +1,7 @@
 import type { MeshInput } from '../../mesh/mesh-input.js';
-import type { ShapeClass, TransformedShape } from '../dataset.js';
+import { SHAPE_CLASS, type ShapeClass, type TransformedShape } from '../dataset.js';
 import type { GroundTruth } from '../measures/overlap.js';
+import { arrayOf, checkFields, checkValue, NUMBERS, optional, TEXT } from '../../support/check-options.js';
 import {
   checkTransformOptions,
   STRENGTHS,
@@ -59,6 +60,8 @@ function simulatedShape(shapeClass: ShapeClass, options: TransformOptions): Tran
  * Strength s is simulated on the class's pose s, so that it comes on top of a bend; without poses, on the null shape.
  */
 export function withTransformations(shapeClass: ShapeClass, choice: TransformationChoice = {}): ShapeClass {
+  checkValue('The class', shapeClass, SHAPE_CLASS);
+  checkFields('choice', choice, { transformation: optional(arrayOf(TEXT)), strength: optional(NUMBERS) });
   const present = shapeClass.shapes.map((shape) => shape.transformation);
   const shapes = [...new Set(choice.transformation ?? [...TRANSFORMATIONS, ...present])].flatMap((name) => {
     if (name === 'isometry' || present.includes(name)) {

@@ -4,9 +4,10 @@ import { FORMATS, parseStored } from '../../stored/formats.js';
 import {
   checkedOptions,
   checkValue,
-  isList,
-  isObject,
+  JSON_DATA,
+  NUMBERS,
   wholeNumber,
+  withFields,
   type Domain,
 } from '../../support/check-options.js';
 import { MeshMserError } from '../../support/errors.js';
@@ -35,10 +36,11 @@ const COLLECTION: Domain = {
   holds: (value) => value instanceof Object && (Symbol.iterator in value || Symbol.asyncIterator in value),
 };
 
-const POINT_DESCRIPTORS: Domain = {
-  expected: 'the result of pointDescriptors',
-  holds: (value) => isObject(value) && isList(value.values) && wholeNumber(1).holds(value.dimension),
-};
+const POINT_DESCRIPTORS = withFields('the result of pointDescriptors', {
+  values: NUMBERS,
+  dimension: wholeNumber(1),
+  options: JSON_DATA,
+});
 
 /** Reservoir sampling. */
 async function samplePoints(

@@ -1,4 +1,5 @@
 import { largestChildren } from '../../regions/component-tree.js';
+import { checkFields, checkValue, NUMBERS, REGION } from '../../support/check-options.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Branch, Tree } from '../result-types.js';
 
@@ -25,6 +26,14 @@ function closestNode({ parent, nodeOfVertex }: Tree, vertices: ArrayLike<number>
 
 /** The path through the node that is most like a region: up from its largest descendants, and on to the root. */
 export function branchOf(tree: Tree, region: { vertices: ArrayLike<number> }): Branch {
+  checkFields('tree', tree, { parent: NUMBERS, area: NUMBERS, nodeOfVertex: NUMBERS });
+  checkValue('The region', region, REGION);
+  if (Array.from(tree.parent).some((parent, node) => parent >= 0 && parent <= node)) {
+    throw new MeshMserError(
+      'invalid-option',
+      "A node of this tree comes after its parent. Pass a shape's tree.",
+    );
+  }
   const node = closestNode(tree, region.vertices);
   if (node < 0) {
     throw new MeshMserError(
