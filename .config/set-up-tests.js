@@ -22,7 +22,7 @@ const CHROMIUM = {
 };
 
 const SCIPY = {
-  packages: ['python3-numpy', 'python3-scipy'],
+  packages: ['python3-numpy', 'python3-scipy', 'python3-nibabel'],
   folder: UNPACKED_PYTHON_ROOT,
   launcher: 'python-with-scipy',
   script: 'PYTHONPATH="$root/usr/lib/python3/dist-packages" exec /usr/bin/python3 "$@"',
@@ -45,5 +45,7 @@ try {
 try {
   if (!findPython()) getFromDebian(SCIPY);
 } catch (error) {
-  console.error(`The tests have no SciPy (${firstLine(error)}). Set PYTHON to a Python that has it.`);
+  console.error(
+    `The tests have no SciPy or nibabel (${firstLine(error)}). Set PYTHON to a Python that has both.`,
+  );
 }

@@ -1,7 +1,7 @@
 // The eigensolve on each back end, stage by stage, beside SciPy on the same operator.
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { analyze, createBackend, MeshMserError, type Timings } from '../src/index.js';
+import { analyze, createBackend, MeshMserError, type Options, type Timings } from '../src/index.js';
 import { readMeshFile } from '../src/node/index.js';
 import { median, millisecondsOf, rounded, runCommand, withFolder } from './support/measure.js';
 import { operatorOf, pathsOrSamples } from './support/meshes.js';
@@ -14,6 +14,8 @@ const BACKENDS: Record<string, string[]> = {
 };
 const STAGES = ['read', 'repair', 'operator', 'ordering', 'factor', 'eigensolve', 'verify', 'total'];
 
+type Mass = NonNullable<Options['mass']>;
+
 interface Run {
   /** `process` is the whole process's wall time. */
   timings: Timings;
@@ -21,13 +23,14 @@ interface Run {
   eigenvalues: number[];
 }
 
-function runOurs(path: string, k: number, backend: string): Run {
+function runOurs(path: string, k: number, mass: Mass, backend: string): Run {
   const { output, milliseconds, megabytes } = runCommand([
     'spectrum',
     path,
     '-k',
     String(k),
     '--json',
+    ...['--mass', mass],
     ...BACKENDS[backend],
   ]);
   const { timings, eigenvalues } = JSON.parse(output);
@@ -40,7 +43,7 @@ async function runTheirs(operator: string, k: number, solver: Solver): Promise<R
 }
 
 /** In this process, from the file, with a new ordering each time. */
-async function warmMilliseconds(path: string, k: number, runs: number): Promise<number> {
+async function warmMilliseconds(path: string, k: number, mass: Mass, runs: number): Promise<number> {
   const backend = await createBackend({ backend: 'cpu' });
   const other = await readMeshFile(path);
   // The same surface with its edges in another order, which puts the kept ordering out of date.
@@ -49,7 +52,9 @@ async function warmMilliseconds(path: string, k: number, runs: number): Promise<
   for (let run = 0; run < runs; run++) {
     (await analyze(other, { backend, k: 2 })).dispose();
     times.push(
-      await millisecondsOf(async () => (await analyze(await readMeshFile(path), { backend, k })).dispose()),
+      await millisecondsOf(async () =>
+        (await analyze(await readMeshFile(path), { backend, k, mass })).dispose(),
+      ),
     );
   }
   backend.dispose();
@@ -89,7 +94,12 @@ async function hasGpu(): Promise<boolean> {
 
 export async function benchSpectrum(args: string[]): Promise<void> {
   const text = (value: string) => ({ type: 'string', default: value }) as const;
-  const options = { k: text('24,200'), backends: text('cpu,cpu-f64,gpu'), runs: text('3') };
+  const options = {
+    k: text('24,200'),
+    backends: text('cpu,cpu-f64,gpu'),
+    runs: text('3'),
+    mass: text('barycentric'),
+  };
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
@@ -100,6 +110,7 @@ export async function benchSpectrum(args: string[]): Promise<void> {
     throw new Error(`--backends takes ${Object.keys(BACKENDS).join(', ')}`);
   if (backends.includes('gpu') && !(await hasGpu())) backends = backends.filter((name) => name !== 'gpu');
   const solvers = (['superlu', 'cholmod'] as const).filter(hasSolver);
+  const mass = values.mass as Mass;
   const rounds = Number(values.runs);
   console.log(
     `Milliseconds, median of ${rounds} fresh processes (one for gpu). SciPy's total is the eigsh call alone.`,
@@ -107,7 +118,7 @@ export async function benchSpectrum(args: string[]): Promise<void> {
 
   await withFolder(async (folder) => {
     for (const path of pathsOrSamples(positionals, folder)) {
-      const laplacian = operatorOf(await readMeshFile(path));
+      const laplacian = operatorOf(await readMeshFile(path), { mass });
       const operator = join(folder, 'operator.bin');
       saveOperator(operator, laplacian);
       for (const k of values.k.split(',').map(Number)) {
@@ -115,15 +126,17 @@ export async function benchSpectrum(args: string[]): Promise<void> {
         // Taking turns spreads the machine's moods over all contenders.
         for (let round = 0; round < rounds; round++) {
           for (const name of backends)
-            if (name !== 'gpu' || round === 0) (runs[name] ??= []).push(runOurs(path, k, name));
+            if (name !== 'gpu' || round === 0) (runs[name] ??= []).push(runOurs(path, k, mass, name));
           for (const solver of solvers)
             (runs[`SciPy ${solver}`] ??= []).push(await runTheirs(operator, k, solver));
         }
         const table = Object.fromEntries(
           Object.entries(runs).map(([name, own]) => [name, summarize(own, runs['SciPy superlu'])]),
         );
-        const warm = await warmMilliseconds(path, k, rounds + 2);
+        const warm = await warmMilliseconds(path, k, mass, rounds + 2);
         table['cpu, warm'] = { total: rounded(warm) };
+        if (runs['SciPy cholmod'] && table.cpu)
+          table.cpu['× CHOLMOD'] = rounded(table['SciPy cholmod'].total / table.cpu.total);
         if (table['SciPy superlu'])
           table['cpu, warm']['× SciPy'] = rounded(table['SciPy superlu'].total / warm);
         console.log(`\n${basename(path)}: ${laplacian.mass.length} vertices, k = ${k}`);

@@ -26,6 +26,7 @@ export type {
   DetectOptions,
   Options,
   OwnWeight,
+  PartSpectrumOptions,
   RecordedOptions,
   SpectrumCache,
   SpectrumOptions,
@@ -38,4 +39,5 @@ export type * from './backend/public-types.js';
 export type { MeshInput } from './mesh/mesh-input.js';
 export type { Repairs } from './mesh/repair-report.js';
 export type { Mesh } from './mesh/types.js';
+export type { CompressedRows } from './sparse/matrix.js';
 export type { Progress, TaskOptions, Timings } from './support/task.js';

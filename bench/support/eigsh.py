@@ -17,11 +17,20 @@ with open(path, "rb") as file:
     ends = np.fromfile(file, np.uint32, 2 * edge_count).astype(np.int32).reshape(-1, 2)
     weights = np.fromfile(file, np.float64, edge_count)
     areas = np.fromfile(file, np.float64, size)
+    # Present only for a consistent mass, whose row sums are the areas.
+    couplings = np.fromfile(file, np.float64)
 
-upper = sparse.coo_matrix((weights, ends.T), shape=(size, size))
-adjacency = upper + upper.T
-stiffness = (sparse.diags(np.asarray(adjacency.sum(axis=1)).ravel()) - adjacency).tocsc()
+
+def difference_form(edge_weights):
+    upper = sparse.coo_matrix((edge_weights, ends.T), shape=(size, size))
+    adjacency = upper + upper.T
+    return (sparse.diags(np.asarray(adjacency.sum(axis=1)).ravel()) - adjacency).tocsc()
+
+
+stiffness = difference_form(weights)
 mass = sparse.diags(areas).tocsc()
+if len(couplings):
+    mass = mass - difference_form(couplings)
 shift = -0.01 / areas.sum()
 
 

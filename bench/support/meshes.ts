@@ -1,12 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sampleMesh, writeMesh, type Mesh } from '../../src/index.js';
-import { buildLaplacian } from '../../src/operators/laplacian.js';
+import { buildLaplacian, type LaplacianOptions } from '../../src/operators/laplacian.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { subdivide } from '../../src/mesh/subdivide.js';
 import type { Laplacian } from '../../src/mesh/types.js';
 
-export const operatorOf = (mesh: Mesh): Laplacian => buildLaplacian(repairMesh(mesh).parts[0]);
+export const operatorOf = (mesh: Mesh, options?: LaplacianOptions): Laplacian =>
+  buildLaplacian(repairMesh(mesh).parts[0], options);
 
 export function saveMesh(folder: string, name: string, mesh: Mesh, format: 'ply' | 'obj' = 'ply'): string {
   const path = join(folder, `${name}.${format}`);

@@ -25,8 +25,14 @@ export function hasSolver(solver: Solver): boolean {
   return found;
 }
 
-export function saveOperator(path: string, { edges, weights, mass }: Laplacian): void {
-  const arrays = [Uint32Array.of(mass.length, weights.length), edges, weights, mass];
+export function saveOperator(path: string, { edges, weights, mass, massCouplings }: Laplacian): void {
+  const arrays = [
+    Uint32Array.of(mass.length, weights.length),
+    edges,
+    weights,
+    mass,
+    massCouplings ?? new Float64Array(0),
+  ];
   writeFileSync(
     path,
     Buffer.concat(arrays.map((array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength))),

@@ -1,5 +1,5 @@
-import type { Reals } from '../backend/types.js';
-import { rescale, sumModes, type Modes } from './modes.js';
+import type { Eigenbasis } from '../backend/types.js';
+import { rescale } from './modes.js';
 
 /** Not the maximum itself, which mirror images share to within rounding. */
 export const SIGN_THRESHOLD = 0.6;
@@ -13,14 +13,14 @@ export function signVertex(count: number, magnitude: (vertex: number) => number)
   return vertex;
 }
 
-/** φ_index in the file's units, as φ(v)φ(r) / |φ(r)| for the sign vertex r: the rest of the basis stays on the device. */
-export async function eigenfunction(modes: Modes, index: number): Promise<Float64Array> {
-  const { vertexCount } = modes.basis;
-  const table = [modes.eigenvalues.map((_, mode) => (mode === index - 1 ? 1 : 0))];
-  const products = async (edges?: Uint32Array): Promise<Reals> =>
-    (await sumModes(modes, table, { edges, term: 'product', finish: { kind: 'each' } }))[0];
+/** A column of the basis in the file's units, as φ(v)φ(r) / |φ(r)| for the sign vertex r: the rest stays on the device. */
+export async function eigenfunction(basis: Eigenbasis, column: number, area: number): Promise<Float64Array> {
+  const { vertexCount } = basis;
+  const table = new Float64Array(basis.count).fill(1, column, column + 1);
+  const products = (edges?: Uint32Array) =>
+    basis.evaluate({ edges, term: 'product', table, sums: 1, finish: { kind: 'each' } });
   const squares = await products();
   const reference = signVertex(vertexCount, (vertex) => Math.sqrt(squares[vertex]));
   const pairs = new Uint32Array(2 * vertexCount).map((_, i) => (i % 2 === 0 ? i / 2 : reference));
-  return rescale(await products(pairs), 1 / Math.sqrt(squares[reference] * modes.area));
+  return rescale(await products(pairs), 1 / Math.sqrt(squares[reference] * area));
 }

@@ -7,6 +7,7 @@ import { writeMat } from './mat.js';
 import { writePly } from './ply.js';
 import { labelsCsv, regionsCsv } from './tables.js';
 import type { ExportContent } from './types.js';
+import { collectVariables } from './variables.js';
 import { writeVtk } from './vtk.js';
 
 /** Each format's file suffix. They have two parts, so that a result is not named like the mesh that it came from. */
@@ -19,6 +20,8 @@ export const EXPORT_FORMATS = Object.freeze({
   vtk: '.regions.vtk',
   npz: '.regions.npz',
   mat: '.regions.mat',
+  gii: '.regions.func.gii',
+  'label-gii': '.regions.label.gii',
 });
 
 export type ExportFormat = keyof typeof EXPORT_FORMATS;
@@ -35,8 +38,11 @@ const WRITERS: Record<ExportFormat, (content: ExportContent) => Uint8Array | Pro
   ply: writePly,
   glb: async (content) => (await import('./glb.js')).writeGlb(content),
   vtk: writeVtk,
-  npz: async (content) => (await import('./npz.js')).writeNpz(content),
-  mat: writeMat,
+  npz: async (content) => (await import('./npz.js')).writeNpz(collectVariables(content, 0)),
+  mat: (content) => writeMat(collectVariables(content, 1)),
+  gii: async (content) => (await import('./gifti.js')).writeGiftiValues(content),
+  'label-gii': async (content) =>
+    (await import('./gifti.js')).writeGiftiLabels({ ...content, detection: detectionIn(content) }),
 };
 
 /** The bytes of a file that holds a mesh's results. Vertices keep the order of `content.mesh`. */

@@ -1,11 +1,11 @@
 // MAT-file level 5, uncompressed.
+import type { CompressedRows } from '../sparse/matrix.js';
 import { bytesOf } from '../support/arrays.js';
 import { joinBytes, encodeText, STAMP } from './bytes.js';
-import type { ExportContent } from './types.js';
-import { collectVariables, type NumericVariable, type Variables } from './variables.js';
+import { checkSize, type NumericVariable, type Variables } from './variables.js';
 
 const TYPE = { int8: 1, uint8: 2, int32: 5, uint32: 6, double: 9, matrix: 14, utf16: 17 };
-const CLASS = { char: 4, double: 6, logical: 0x0209 };
+const CLASS = { char: 4, sparse: 5, double: 6, logical: 0x0209 };
 /** Version 0x0100, then "MI" as a little-endian number. */
 const VERSION_AND_BYTE_ORDER = Uint8Array.of(0, 1, 0x49, 0x4d);
 
@@ -25,30 +25,43 @@ function encodeNumbers({ kind, shape: [rows = 1, columns = 1], values }: Numeric
     }
   }
   const [flags, type] = kind === 'mask' ? [CLASS.logical, TYPE.uint8] : [CLASS.double, TYPE.double];
-  return { flags, type, size: [rows, columns], data };
+  return { flags: [flags, 0], size: [rows, columns], elements: element(type, data) };
 }
 
 function encodeString(text: string) {
   const data = new Uint16Array(text.length).map((_, at) => text.charCodeAt(at));
-  return { flags: CLASS.char, type: TYPE.utf16, size: [1, text.length], data };
+  return { flags: [CLASS.char, 0], size: [1, text.length], elements: element(TYPE.utf16, data) };
+}
+
+/** MATLAB compresses columns, which for a symmetric matrix are the rows. */
+function encodeSparse({ rowStart, columns, values }: CompressedRows) {
+  const elements = [
+    ...element(TYPE.int32, columns),
+    ...element(TYPE.int32, rowStart),
+    ...element(TYPE.double, values),
+  ];
+  return { flags: [CLASS.sparse, values.length], size: [rowStart.length - 1, rowStart.length - 1], elements };
 }
 
 function matrix(name: string, variable: Variables[string]): Uint8Array[] {
-  const { flags, type, size, data } =
-    typeof variable === 'string' ? encodeString(variable) : encodeNumbers(variable);
+  const { flags, size, elements } =
+    typeof variable === 'string'
+      ? encodeString(variable)
+      : 'kind' in variable
+        ? encodeNumbers(variable)
+        : encodeSparse(variable);
   return element(
     TYPE.matrix,
-    ...element(TYPE.uint32, Uint32Array.of(flags, 0)),
+    ...element(TYPE.uint32, Uint32Array.from(flags)),
     ...element(TYPE.int32, Int32Array.from(size)),
     ...element(TYPE.int8, encodeText(name)),
-    ...element(type, data),
+    ...elements,
   );
 }
 
-export function writeMat(content: ExportContent): Uint8Array {
-  const matrices = Object.entries(collectVariables(content, 1)).flatMap(([name, variable]) =>
-    matrix(name, variable),
-  );
+export function writeMat(variables: Variables): Uint8Array {
+  checkSize(variables);
+  const matrices = Object.entries(variables).flatMap(([name, variable]) => matrix(name, variable));
   return joinBytes([
     `MATLAB 5.0 MAT-file, ${STAMP}`.padEnd(116),
     new Uint8Array(8),

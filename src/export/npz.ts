@@ -1,13 +1,16 @@
 import { zipSync } from 'fflate';
 import { bytesOf } from '../support/arrays.js';
 import { joinBytes } from './bytes.js';
-import type { ExportContent } from './types.js';
-import { collectVariables, type Variables } from './variables.js';
+import { checkSize, vector, type NumericVariable, type Variables } from './variables.js';
 
 const MAGIC = Uint8Array.of(0x93, 0x4e, 0x55, 0x4d, 0x50, 0x59, 1, 0);
 const ALIGNMENT = 64;
 
-function encode(variable: Variables[string]): { type: string; shape: number[]; data: ArrayBufferView } {
+function encode(variable: NumericVariable | string): {
+  type: string;
+  shape: number[];
+  data: ArrayBufferView;
+} {
   if (typeof variable === 'string') {
     const data = Uint32Array.from(variable, (character) => character.codePointAt(0) ?? 0);
     return { type: `<U${data.length}`, shape: [], data };
@@ -20,7 +23,7 @@ function encode(variable: Variables[string]): { type: string; shape: number[]; d
     : { type: '<i4', shape, data: new Int32Array(values) };
 }
 
-function npy(variable: Variables[string]): Uint8Array {
+function npy(variable: NumericVariable | string): Uint8Array {
   const { type, shape, data } = encode(variable);
   const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.map((size) => `${size},`).join(' ')}), }`;
   const preamble = MAGIC.length + 2;
@@ -29,10 +32,16 @@ function npy(variable: Variables[string]): Uint8Array {
 }
 
 /** As `numpy.savez` writes it: uncompressed, and with no pickle. The date is fixed, so equal results give equal bytes. */
-export function writeNpz(content: ExportContent): Uint8Array {
-  const entries = Object.entries(collectVariables(content, 0)).map(([name, variable]) => [
-    `${name}.npy`,
-    npy(variable),
-  ]);
+export function writeNpz(variables: Variables): Uint8Array {
+  checkSize(variables);
+  const entries = Object.entries(variables).flatMap(([name, variable]) => {
+    if (typeof variable === 'string' || 'kind' in variable) return [[`${name}.npy`, npy(variable)]];
+    // NumPy has no sparse type. These are the arguments of SciPy's csr_matrix.
+    return [
+      [`${name}_data.npy`, npy(vector('real', variable.values))],
+      [`${name}_indices.npy`, npy(vector('integer', variable.columns))],
+      [`${name}_indptr.npy`, npy(vector('integer', variable.rowStart))],
+    ];
+  });
   return zipSync(Object.fromEntries(entries), { level: 0, mtime: new Date(2000, 0, 1) });
 }

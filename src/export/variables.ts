@@ -1,5 +1,6 @@
 // The named arrays that NPZ and MAT files share.
 import type { Detection } from '../shape/result-types.js';
+import type { CompressedRows } from '../sparse/matrix.js';
 import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
 import type { ExportContent } from './types.js';
@@ -13,14 +14,15 @@ export interface NumericVariable {
   values: ArrayLike<number>;
 }
 
-export type Variables = Record<string, NumericVariable | string>;
+/** A sparse matrix must be symmetric. */
+export type Variables = Record<string, NumericVariable | CompressedRows | string>;
 
-const vector = (kind: NumericVariable['kind'], values: ArrayLike<number>) => ({
+export const vector = (kind: NumericVariable['kind'], values: ArrayLike<number>) => ({
   kind,
   shape: [values.length],
   values,
 });
-const matrix = (kind: NumericVariable['kind'], values: ArrayLike<number>, columns: number) => ({
+export const matrix = (kind: NumericVariable['kind'], values: ArrayLike<number>, columns: number) => ({
   kind,
   shape: [values.length / columns, columns],
   values,
@@ -58,18 +60,19 @@ function regionVariables({ regions, labels, options }: Detection): Variables {
   };
 }
 
-function checkSize(variables: Variables): Variables {
+export function checkSize(variables: Variables): void {
   const sizeOf = (variable: Variables[string]) =>
-    typeof variable === 'string' ? 0 : variable.values.length * (variable.kind === 'mask' ? 1 : 8);
+    typeof variable === 'string'
+      ? 0
+      : variable.values.length * ('columns' in variable ? 12 : variable.kind === 'mask' ? 1 : 8);
   checkExportSize(Object.values(variables).reduce((sum, variable) => sum + sizeOf(variable), 0));
-  return variables;
 }
 
 /** `firstIndex` is what the file's indices will count from. */
 export function collectVariables(content: ExportContent, firstIndex: 0 | 1): Variables {
   const { mesh, detection, spectrum, weights, edges, fields = {} } = content;
   const indices = `Vertices, regions and parts count from ${firstIndex}, and ${firstIndex - 1} means none. Rows follow the vertices of the mesh file.`;
-  return checkSize({
+  return {
     formatVersion: { kind: 'integer', shape: [], values: [FORMATS.arrayExport.version] },
     conventions: JSON.stringify({ ...spectrum?.conventions, indices }),
     positions: matrix('real', mesh.positions, 3),
@@ -79,10 +82,13 @@ export function collectVariables(content: ExportContent, firstIndex: 0 | 1): Var
       eigenvectors: matrix('real', spectrum.eigenvectors, spectrum.eigenvalues.length),
       mass: vector('real', spectrum.mass),
     }),
+    ...(spectrum?.stiffness && { stiffness: spectrum.stiffness }),
+    ...(spectrum?.massMatrix && { massMatrix: spectrum.massMatrix }),
+    ...(spectrum?.solvedIndex && { solvedIndex: vector('index', spectrum.solvedIndex) }),
     ...(weights && { vertexWeights: vector('real', weights.vertices) }),
     ...(edges && { edges: matrix('index', edges, 2) }),
     ...(edges && weights?.edges && { edgeWeights: vector('real', weights.edges) }),
     ...(detection && regionVariables(detection)),
     ...Object.fromEntries(Object.entries(fields).map(([name, values]) => [name, vector('real', values)])),
-  });
+  };
 }

@@ -8,6 +8,8 @@ const NEEDS: Record<ExportFormat, ('weights' | 'spectrum')[]> = {
   csv: [],
   glb: [],
   ply: ['weights'],
+  'label-gii': ['weights'],
+  gii: ['weights', 'spectrum'],
   npz: ['weights', 'spectrum'],
   mat: ['weights', 'spectrum'],
   vtk: ['weights', 'spectrum'],

@@ -1,14 +1,20 @@
 // What a job is, and the list of them.
 import { EXPORT_FORMATS } from '../index.js';
 import type { BackendOptions, ExportFormat, Mesh, MeshFormat, Options } from '../index.js';
-import type { RecordedOptions, Repairs, Timings } from '../index.js';
+import type { PartSpectrumOptions, RecordedOptions, Repairs, Timings } from '../index.js';
+
+/** The flags that are options of the library as they stand. */
+export type OptionFlags = Omit<RecordedOptions, 'vocabulary' | 'mass'> &
+  Pick<Options, 'mass' | 'boundary'> &
+  Omit<BackendOptions, 'device'>;
 
 /** What is asked of every mesh, under the names of the command's flags. It is plain data, to cross to a thread. */
-export interface JobFlags extends Omit<RecordedOptions, 'vocabulary'>, Omit<BackendOptions, 'device'> {
+export interface JobFlags extends OptionFlags, Pick<PartSpectrumOptions, 'part' | 'normalize'> {
   format?: ExportFormat[];
   regionMeshes?: MeshFormat;
   scales?: number[];
   times?: number[];
+  mask?: string;
   weightFile?: string;
   vocabulary?: string;
   /** How many point descriptors to keep of each mesh. */
@@ -91,7 +97,7 @@ export const JOBS: Record<JobName, JobEntry> = {
   spectrum: {
     suffix: '.spectrum.json',
     formats: ['npz'],
-    exportSuffix: (format) => `.spectrum.${format}`,
+    exportSuffix: (format) => EXPORT_FORMATS[format].replace('.regions.', '.spectrum.'),
     load: async () => (await shapeJobs()).spectrum,
   },
   detect: { suffix: EXPORT_FORMATS.json, formats: ['ply'], load: async () => (await shapeJobs()).detect },

@@ -44,7 +44,14 @@ export const RECEIPT_KEY = ',"receipt":';
 export const THUMBNAIL_SUFFIX = '.thumbnail.png';
 
 /** Flags at these values ask for what leaving them out does, under any preset. */
-const UNSAID = ['precision=f32', 'weld=true', 'mass=barycentric', 'laplacian=cotangent', 'preset=default'];
+const UNSAID = [
+  'precision=f32',
+  'weld=true',
+  'mass=barycentric',
+  'laplacian=cotangent',
+  'preset=default',
+  'boundary=neumann',
+];
 /** Holds nearly any receipt, and the fields with which the app's first release began a file. */
 const END_BYTES = 4096;
 

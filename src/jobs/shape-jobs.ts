@@ -2,7 +2,7 @@
 import { analyze, DEFAULTS, EXPORT_FORMATS, exportResult, inspect, regionMesh, writeMesh } from '../index.js';
 import type { Description, Detection, ExportContent, Inspection, Mesh, Options } from '../index.js';
 import type { PointDescriptors, Region, RegionDescriptor, Repairs, Shape } from '../index.js';
-import type { SpectrumOptions, Sweep, TaskOptions } from '../index.js';
+import type { PartSpectrumOptions, Spectrum, SpectrumOptions, Sweep, TaskOptions } from '../index.js';
 import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
 import { seededRandom } from '../support/random.js';
@@ -34,8 +34,8 @@ export async function onShape<Kind extends Result>(
 }
 
 export const info: MeshJob<Result & Inspection> = {
-  compute: async (mesh, { weld, weldTolerance }) => ({
-    result: { formatVersion: FORMATS.commandOutput.version, ...inspect(mesh, { weld, weldTolerance }) },
+  compute: async (mesh, { weld, weldTolerance, mask }) => ({
+    result: { formatVersion: FORMATS.commandOutput.version, ...inspect(mesh, { weld, weldTolerance, mask }) },
   }),
 };
 
@@ -44,16 +44,21 @@ export const USUAL_K = 200;
 
 export interface SpectrumResult extends Result {
   backend: string;
-  options: Omit<SpectrumOptions, 'maxVertices'> & { maxVertices: number | null; precision: string };
+  options: Omit<SpectrumOptions, 'maxVertices' | 'mask'> &
+    Pick<PartSpectrumOptions, 'part' | 'normalize'> & { maxVertices: number | null; precision: string };
   repairs: Repairs;
   /** Of the connected component that was solved. */
   area: number;
   eigenvalues: Float64Array;
 }
 
-async function* spectrumFiles(shape: Shape, { format: formats = [] }: JobFlags): AsyncGenerator<ResultFile> {
+async function* spectrumFiles(
+  mesh: Mesh,
+  copy: () => Promise<Spectrum>,
+  { format: formats = [] }: JobFlags,
+): AsyncGenerator<ResultFile> {
   if (formats.length === 0) return;
-  const content = { mesh: shape.mesh, spectrum: await shape.spectrum() };
+  const content = { mesh, spectrum: await copy() };
   for (const format of formats) yield [exportSuffix('spectrum', format), await exportResult(format, content)];
 }
 
@@ -66,21 +71,41 @@ export const spectrum: MeshJob<SpectrumResult> = {
     if (saves && flags.format?.some((format) => format === 'npz' || format === 'mat')) {
       checkExportSize(8 * vertices * Math.min(options.k ?? 0, vertices));
     }
-    return onShape(mesh, options, async (shape) => {
-      const { backend, parts, repairs, eigenvalues } = shape;
+    return onShape(mesh, options, async (shape, task) => {
+      const { part, normalize } = flags;
+      let copied: Promise<Spectrum> | undefined;
+      const copy = () => (copied ??= shape.spectrum({ ...task, part, normalize }));
+      // The eigenvectors stay on the back end where they can.
+      const isHeld = !part && !normalize && shape.eigenvalues.length > 0;
+      const { eigenvalues } = isHeld ? shape : await copy();
+      const { backend, parts, repairs } = shape;
+      const isChosen = part !== undefined || parts.length === 1;
       const { weld, weldTolerance, mass, laplacian, maxVertices = null } = { ...DEFAULTS, ...options };
       const { precision } = backend;
       return {
         result: {
           formatVersion: FORMATS.commandOutput.version,
           backend: backend.kind,
-          options: { k: eigenvalues.length, weld, weldTolerance, mass, laplacian, maxVertices, precision },
+          options: {
+            k: eigenvalues.length,
+            weld,
+            weldTolerance,
+            mass,
+            laplacian,
+            maxVertices,
+            precision,
+            boundary: options.boundary,
+            part,
+            normalize,
+          },
           repairs,
-          warnings: parts.length > 1 ? [`This is the spectrum of the largest of ${parts.length} parts.`] : [],
-          area: parts[0].area,
+          warnings: isChosen
+            ? []
+            : [`This is the spectrum of the largest of ${parts.length} parts. Choose another with --part.`],
+          area: parts[part ?? 0].area,
           eigenvalues,
         },
-        files: () => spectrumFiles(shape, flags),
+        files: () => spectrumFiles(shape.mesh, copy, flags),
       };
     });
   },

@@ -19,7 +19,7 @@ export interface Parts {
 }
 
 /** A set's root is its lowest vertex. An unused vertex is a set of its own. */
-function connectVertices({ positions, edges }: Surface): { setCount: number; rootOf: Uint32Array } {
+export function connectVertices({ positions, edges }: Surface): { setCount: number; rootOf: Uint32Array } {
   const work = openMeshKernels();
   const vertexCount = positions.length / 3;
   const roots = work.reserve(vertexCount, 4);

@@ -4,6 +4,7 @@ import { surfaceOf, surveyEdges } from './edges.js';
 import { facingEdges, Rim, type FacingEdges } from './gaps.js';
 import { meshArea, triangleArea } from './geometry.js';
 import { renumber } from './indices.js';
+import { applyMask } from './mask.js';
 import { splitIntoParts, type Parts } from './parts.js';
 import {
   describeCrack,
@@ -20,6 +21,8 @@ import { keepSolidsApart, matchOpenVertices } from './weld.js';
 export type { Repairs };
 
 export interface RepairedMesh extends Parts {
+  /** After welding, with its small connected components too. */
+  whole: Surface;
   repairs: Repairs;
   /** The warning of a crack that was too wide to weld. */
   crack: string | undefined;
@@ -153,9 +156,14 @@ function checkGeometry(part: Surface): number {
  * A clean mesh comes back as one part that shares its arrays.
  */
 export function repairMesh(
-  input: Mesh,
-  { weld = true, weldTolerance }: { weld?: boolean; weldTolerance?: number } = {},
+  given: Mesh,
+  {
+    weld = true,
+    weldTolerance,
+    mask,
+  }: { weld?: boolean; weldTolerance?: number; mask?: ArrayLike<number> } = {},
 ): RepairedMesh {
+  const { mesh: input, maskedVertices } = mask ? applyMask(given, mask) : { mesh: given, maskedVertices: 0 };
   const counts: RepairCounts = {
     weldedVertices: 0,
     unusedVertices: 0,
@@ -178,12 +186,13 @@ export function repairMesh(
 
   const { unreferenced, ...split } = splitIntoParts(mesh);
   if (target) counts.weldedVertices = placeCopies(split, target);
-  counts.unusedVertices = unreferenced - counts.weldedVertices;
+  counts.unusedVertices = unreferenced - counts.weldedVertices - maskedVertices;
   counts.smallParts = split.components - split.parts.length;
   for (const part of split.parts) counts.mollifiedTriangles += checkGeometry(part);
   const notes = [...(input.notes ?? []), ...describeRepairs(counts, widest)];
   return {
     ...split,
+    whole: mesh,
     repairs: { ...counts, notes },
     crack: crack ? warnOfCrack(crack, mesh, split) : undefined,
   };

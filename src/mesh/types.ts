@@ -26,6 +26,10 @@ export interface Laplacian {
   weights: Float64Array;
   /** The diagonal of A: a positive area per vertex. */
   mass: Float64Array;
+  /** Per edge, A's entry off the diagonal, under linear finite elements. `mass` then holds A's row sums. */
+  massCouplings?: Float64Array;
+  /** Per vertex, 1 where φ is held at 0. Without it, the boundary is free. */
+  isFixed?: Uint8Array;
   /** Ω, the sum of `mass`. */
   area: number;
 }

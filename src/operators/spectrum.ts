@@ -2,9 +2,10 @@
 // surface, and where f32 has room whatever the file's unit.
 import type { ComputeBackend } from '../backend/types.js';
 import { wantedPairs as pairsFor, type Target } from '../eigen/plan.js';
-import type { Eigenproblem } from '../eigen/problem.js';
+import { hasNullVector, type Eigenproblem } from '../eigen/problem.js';
 import { solveEigenproblem, type Solution } from '../eigen/solve.js';
 import type { Laplacian } from '../mesh/types.js';
+import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
 
 /** Near λ₁ of a compact shape. */
@@ -19,7 +20,7 @@ export interface SpectrumTarget {
 }
 
 export interface Spectrum extends Solution {
-  /** At area 1, ascending from λ₀ = 0. Divide by `area` for the file's units. */
+  /** At area 1, ascending; with a free boundary from λ₀ = 0, whose constant φ₀ the basis leaves out. Divide by `area` for the file's units. */
   eigenvalues: Float64Array;
   area: number;
 }
@@ -33,20 +34,77 @@ export function targetOf({ k, gap = Infinity }: SpectrumTarget): Required<Target
 export const wantedPairs = (target: SpectrumTarget, eigenvalues: Float64Array): number =>
   pairsFor(targetOf(target), eigenvalues);
 
-export function problemOf({ edges, weights, mass, area }: Laplacian): Eigenproblem {
-  const rowSums = new Float64Array(mass.length);
-  for (let vertex = 0; vertex < mass.length; vertex++) rowSums[vertex] = mass[vertex] / area;
-  return { edges, stiffness: { weights }, mass: { rowSums }, shift: SHIFT };
+/** Per vertex, its row in the problem, or −1 where it is held at 0. */
+export function solvedRows({ mass, isFixed }: Laplacian): Int32Array {
+  let rows = 0;
+  return new Int32Array(mass.length).map((_, vertex) => (isFixed?.[vertex] ? -1 : rows++));
 }
 
-/** The lowest eigenpairs of Wφ = λAφ on a connected surface. k is raised to 2, and lowered to the number of vertices. */
+export const solvedCount = ({ mass, isFixed }: Laplacian): number =>
+  mass.length - (isFixed?.reduce((sum, fixed) => sum + fixed, 0) ?? 0);
+
+/** Why the boundary cannot be held at 0, if it cannot. */
+export function faultOfBoundary(laplacian: Laplacian): MeshMserError | undefined {
+  const refuse = (message: string) => new MeshMserError('incompatible-options', message);
+  if (!laplacian.isFixed) return undefined;
+  if (!laplacian.isFixed.includes(1))
+    return refuse(
+      'The surface is closed, so it has no boundary to hold at 0. Use boundary neumann, or cut it open with a mask.',
+    );
+  if (!laplacian.isFixed.includes(0))
+    return refuse(
+      'Every vertex lies on the boundary, so dirichlet leaves nothing to solve for. Use a finer mesh, or boundary neumann.',
+    );
+  return undefined;
+}
+
+/** Strikes out the fixed rows and columns. An edge to one of them stays in the row sum of its other end. */
+function withoutFixed({ edges, stiffness, mass, shift }: Eigenproblem, rowOf: Int32Array): Eigenproblem {
+  const isInner = (edge: number) => rowOf[edges[2 * edge]] >= 0 && rowOf[edges[2 * edge + 1]] >= 0;
+  const reduced = (weights: Float64Array | undefined, rowSums: Float64Array) => {
+    for (let end = 0; weights && end < edges.length; end++) {
+      if (rowOf[edges[end ^ 1]] < 0) rowSums[edges[end]] += weights[end >> 1];
+    }
+    return rowSums.filter((_, vertex) => rowOf[vertex] >= 0);
+  };
+  const inner = (weights: Float64Array) => weights.filter((_, edge) => isInner(edge));
+  return {
+    edges: edges.filter((_, end) => isInner(end >> 1)).map((vertex) => rowOf[vertex]),
+    stiffness: {
+      weights: inner(stiffness.weights),
+      rowSums: reduced(stiffness.weights, new Float64Array(rowOf.length)),
+    },
+    mass: { weights: mass.weights && inner(mass.weights), rowSums: reduced(mass.weights, mass.rowSums) },
+    shift,
+  };
+}
+
+/** The mass is counted in `unit`s of area: by default, the surface's own. */
+export function problemOf(laplacian: Laplacian, unit = laplacian.area): Eigenproblem {
+  const { edges, weights, mass, massCouplings, isFixed } = laplacian;
+  const rowSums = new Float64Array(mass.length);
+  for (let vertex = 0; vertex < mass.length; vertex++) rowSums[vertex] = mass[vertex] / unit;
+  const massWeights = massCouplings?.map((coupling) => -coupling / unit);
+  const free = { edges, stiffness: { weights }, mass: { weights: massWeights, rowSums }, shift: SHIFT };
+  return isFixed ? withoutFixed(free, solvedRows(laplacian)) : free;
+}
+
+/** The lowest eigenpairs of Wφ = λAφ on a connected surface: at least one that is not constant, and at most all. */
 export async function solveSpectrum(
   backend: ComputeBackend,
   laplacian: Laplacian,
   { k, gap }: SpectrumTarget,
   task: TaskOptions = {},
 ): Promise<Spectrum> {
-  const target = targetOf({ k: Math.max(2, k), gap });
-  const solution = await solveEigenproblem(backend, problemOf(laplacian), target, task);
-  return { ...solution, eigenvalues: Float64Array.of(0, ...solution.eigenvalues), area: laplacian.area };
+  const fault = faultOfBoundary(laplacian);
+  if (fault) throw fault;
+  const problem = problemOf(laplacian);
+  const known = hasNullVector(problem) ? [0] : [];
+  const target = hasNullVector(problem) ? targetOf({ k: Math.max(2, k), gap }) : { count: k };
+  const solution = await solveEigenproblem(backend, problem, target, task);
+  return {
+    ...solution,
+    eigenvalues: Float64Array.of(...known, ...solution.eigenvalues),
+    area: laplacian.area,
+  };
 }

@@ -3,11 +3,14 @@ import type { Backend } from '../backend/public-types.js';
 import { meshArea } from '../mesh/geometry.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import { repairMesh } from '../mesh/repair.js';
+import { enclosedVolume } from '../mesh/volume.js';
+import { faultOfBoundary } from '../operators/spectrum.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
 import { detectRegions } from './detection/detection.js';
 import { SpectrumStore } from './eigenpairs/spectrum-store.js';
 import {
+  diffusionMass,
   givenOptions,
   shapeOptions,
   type AnalyzeOptions,
@@ -72,6 +75,7 @@ export async function detect(
   options: AnalyzeOptions & DetectOptions = {},
 ): Promise<Detection> {
   const given = givenOptions(options);
+  diffusionMass(given);
   const call = new Call(given);
   const { prepared, free } = await prepare(mesh, given, call);
   return prepared.spectra.withFallback(call, () => detectRegions(prepared, given, call)).finally(free);
@@ -84,7 +88,9 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
   const { prepared, free } = await prepare(mesh, given, call);
   const needsSpectrum = typeof given.weight !== 'object' || given.k !== undefined;
   try {
-    for (const part of needsSpectrum ? prepared.parts : []) {
+    // Beside one that has a boundary to hold, a closed component is refused only when it is asked for.
+    const solvable = prepared.parts.filter(({ laplacian }) => !faultOfBoundary(laplacian));
+    for (const part of needsSpectrum ? (solvable.length > 0 ? solvable : prepared.parts) : []) {
       const need = firstNeed(part.laplacian.area, given);
       await prepared.spectra.withFallback(call, () => prepared.spectra.ensure(part, need, call));
     }
@@ -96,15 +102,19 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
 }
 
 /** Measures a mesh as it is stored, and reports what repair would do to it. It solves nothing. */
-export function inspect(input: MeshInput, options: Pick<Options, 'weld' | 'weldTolerance'> = {}): Inspection {
+export function inspect(
+  input: MeshInput,
+  options: Pick<Options, 'weld' | 'weldTolerance' | 'mask'> = {},
+): Inspection {
   const given = givenOptions(options);
   const mesh = toMesh(input);
-  const { components, repairs, crack } = repairMesh(mesh, given);
+  const { components, repairs, crack, whole } = repairMesh(mesh, given);
   const [vertices, triangles] = [mesh.positions.length / 3, mesh.triangles.length / 3];
   return {
     vertices,
     triangles,
     area: meshArea(mesh),
+    volume: repairs.boundaryEdges > 0 ? null : enclosedVolume(whole),
     components,
     repairs,
     ...(crack && { warnings: [crack] }),

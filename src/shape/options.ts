@@ -37,7 +37,12 @@ export interface SpectrumOptions {
   weld?: boolean;
   /** The widest gap to weld, in the file's units. Unless set, what rounding explains; 0 welds only equal positions. */
   weldTolerance?: number;
-  mass?: 'barycentric' | 'voronoi';
+  /** `consistent` is the full matrix of linear finite elements, for `spectrum` and `eigenfunction` alone. */
+  mass?: 'barycentric' | 'voronoi' | 'consistent';
+  /** `dirichlet` holds φ at 0 on the boundary, for `spectrum` and `eigenfunction` alone. */
+  boundary?: 'neumann' | 'dirichlet';
+  /** A value per vertex. A triangle stays if none of its corners has 0 or NaN. */
+  mask?: ArrayLike<number>;
   laplacian?: 'cotangent' | 'delaunay';
   /** Computes on a mesh simplified to this many vertices. Results are still indexed by the full mesh. */
   maxVertices?: number;
@@ -48,6 +53,13 @@ export interface AnalyzeOptions extends SpectrumOptions, Omit<BackendOptions, 'b
   /** A back end of your own is shared, and never disposed of for you. */
   backend?: 'auto' | 'gpu' | 'cpu' | Backend;
   cache?: SpectrumCache;
+}
+
+export interface PartSpectrumOptions extends TaskOptions {
+  /** The connected component, counted from the largest, which is 0. */
+  part?: number;
+  /** Gives the spectrum of the component scaled to area 1 or to volume 1, as for ShapeDNA. */
+  normalize?: 'area' | 'volume';
 }
 
 export interface TimeOptions {
@@ -101,8 +113,11 @@ export interface DescribeOptions extends TimeOptions, TaskOptions {
 export type Options = AnalyzeOptions & DetectOptions & SweepOptions & DescribeOptions;
 
 /** The options that a stored result depends on. Pass them to `analyze` to treat another mesh alike. */
-export type RecordedOptions = SpectrumOptions &
-  Omit<DetectOptions & DescribeOptions, 'weight' | keyof TaskOptions> & { weight?: WeightName };
+export type RecordedOptions = Omit<SpectrumOptions, 'mass' | 'boundary' | 'mask'> &
+  Omit<DetectOptions & DescribeOptions, 'weight' | keyof TaskOptions> & {
+    weight?: WeightName;
+    mass?: 'barycentric' | 'voronoi';
+  };
 
 /** Of sweep steps, and of a descriptor's entries. */
 const MAX_LIST = 1000;
@@ -130,7 +145,15 @@ const FIXED = {
     expected: 'a finite number of at least 0',
     holds: (value) => value === 0 || POSITIVE.holds(value),
   },
-  mass: oneOf('barycentric', 'voronoi'),
+  mass: oneOf('barycentric', 'voronoi', 'consistent'),
+  boundary: oneOf('neumann', 'dirichlet'),
+  mask: {
+    expected: 'a list of numbers, one per vertex',
+    holds: (value) =>
+      isList(value) &&
+      (ArrayBuffer.isView(value) ||
+        Array.from(value).every((entry) => typeof entry === 'number' || typeof entry === 'boolean')),
+  },
   laplacian: oneOf('cotangent', 'delaunay'),
   maxVertices: wholeNumber(MIN_VERTICES),
   cache: withMethods('an object with get and set', 'get', 'set'),
@@ -181,6 +204,16 @@ export function givenOptions(options: Options): Options {
   const { backend } = given;
   checkBackendChoice({ ...given, backend: typeof backend === 'object' ? backend.kind : backend });
   return given;
+}
+
+/** Diffusion, and all that is built on it, needs a diagonal mass and a boundary that lets no heat out. */
+export function diffusionMass({ mass, boundary }: SpectrumOptions): RecordedOptions['mass'] {
+  if (mass !== 'consistent' && boundary !== 'dirichlet') return mass;
+  const setting = mass === 'consistent' ? 'mass consistent' : 'boundary dirichlet';
+  throw new MeshMserError(
+    'incompatible-options',
+    `${setting} is for the spectrum alone: regions, descriptors, segments and maps cannot use it. Leave it out.`,
+  );
 }
 
 /** The options of a new shape. A vocabulary fills in the spectrum that it was trained on. */

@@ -1,6 +1,7 @@
 import type { Work } from '../backend/public-types.js';
 import type { WeightName } from '../diffusion/weight-names.js';
 import type { Repairs } from '../mesh/repair-report.js';
+import type { CompressedRows } from '../sparse/matrix.js';
 import type { Timings } from '../support/task.js';
 
 /** A mesh as stored, and what repair makes of it. */
@@ -8,6 +9,8 @@ export interface Inspection {
   vertices: number;
   triangles: number;
   area: number;
+  /** After repair; `null` unless every connected component is closed. */
+  volume: number | null;
   components: number;
   repairs: Repairs;
   /** Present if there are any. */
@@ -120,12 +123,17 @@ export interface Branch {
 
 /** Wφ = λAφ on one part, in the file's units. */
 export interface Spectrum {
-  /** Ascending, from λ₀ = 0. */
+  /** Ascending: from λ₀ = 0, unless the boundary is `dirichlet`. */
   eigenvalues: Float64Array;
   /** Row-major, vertices × eigenvalues. Rows outside the part are zero. */
   eigenvectors: Float64Array;
-  /** The diagonal of A, per vertex, such that ΦᵀAΦ = I: the copies of a welded vertex share its area. */
+  /** The diagonal of A, per vertex, such that ΦᵀAΦ = I: the copies of a welded vertex share its area. Of a `consistent` A, the row sums. */
   mass: Float64Array;
+  /** W and A as they were solved with, a row per vertex that was solved for. */
+  stiffness: CompressedRows;
+  massMatrix: CompressedRows;
+  /** Per vertex, its row in those two; −1 if it was left out or held at 0. */
+  solvedIndex: Int32Array;
   /** The definitions behind these numbers, in words. */
   conventions: Record<string, string>;
 }

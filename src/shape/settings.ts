@@ -17,6 +17,7 @@ export const DEFAULTS = Object.freeze({
   precision: 'f32',
   weld: true,
   mass: 'barycentric',
+  boundary: 'neumann',
   laplacian: 'cotangent',
   preset: 'default',
   weight: 'heat' as WeightName,

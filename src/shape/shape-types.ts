@@ -3,7 +3,7 @@ import type { Repairs } from '../mesh/repair-report.js';
 import type { Mesh } from '../mesh/types.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import type { Description, PointDescriptors } from './description-types.js';
-import type { DescribeOptions, DetectOptions, SweepOptions } from './options.js';
+import type { DescribeOptions, DetectOptions, PartSpectrumOptions, SweepOptions } from './options.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
 
 /**
@@ -18,7 +18,7 @@ export interface Shape {
   readonly parts: readonly { vertices: number; area: number }[];
   /** Two vertex indices per edge that is computed on. A welded vertex appears as its first copy. */
   readonly edges: Uint32Array;
-  /** Those held for the largest part, in the file's units, from λ₀ = 0. */
+  /** Those held for the largest part, in the file's units, ascending. */
   readonly eigenvalues: Float64Array;
   /** Of all the work on this shape so far, with `total`. */
   readonly timings: Timings;
@@ -32,7 +32,7 @@ export interface Shape {
   weights(options?: DetectOptions): Promise<WeightValues>;
   tree(options?: DetectOptions): Promise<Tree>;
   /** A copy of the eigenpairs held for one part: the largest, unless set. */
-  spectrum(options?: TaskOptions & { part?: number }): Promise<Spectrum>;
+  spectrum(options?: PartSpectrumOptions): Promise<Spectrum>;
   /** φ at each vertex, for every part at once. NaN at vertices that were left out. */
   eigenfunction(index: number, options?: TaskOptions): Promise<Float64Array>;
   pointDescriptors(options?: DescribeOptions): Promise<PointDescriptors>;

@@ -1,8 +1,9 @@
 import type { Backend } from '../backend/public-types.js';
 import type { Repairs } from '../mesh/repair.js';
 import type { Mesh } from '../mesh/types.js';
+import { solvedCount } from '../operators/spectrum.js';
 import { concatenate } from '../support/arrays.js';
-import { checkValue, OBJECT, showValue, wholeNumber } from '../support/check-options.js';
+import { checkValue, OBJECT, oneOf, showValue, wholeNumber } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import { addTimings, Call } from './call.js';
@@ -13,6 +14,8 @@ import { weightValues } from './detection/part-weights.js';
 import { joinedTree } from './detection/tree.js';
 import { copySpectrum, eigenfunctionField, fileEigenvalues } from './eigenpairs/eigenpairs.js';
 import {
+  diffusionMass,
+  type PartSpectrumOptions,
   FIXED_OPTIONS,
   givenOptions,
   mergeOptions,
@@ -105,26 +108,27 @@ export class AnalyzedShape implements Shape {
     return this.#run(options, (all, call) => joinedTree(this.#prepared, settingsOf(all), call));
   }
 
-  async spectrum(options: TaskOptions & { part?: number } = {}): Promise<Spectrum> {
+  async spectrum(options: PartSpectrumOptions = {}): Promise<Spectrum> {
     checkValue('The options', options, OBJECT);
-    const { part: index, ...task } = options;
-    return this.#run(task, async (all, call) => {
+    const { part: index, normalize, ...task } = options;
+    return this.#runAny(task, async (all, call) => {
       const { parts, spectra } = this.#prepared;
       checkValue('part', index ?? 0, wholeNumber(0, parts.length - 1));
+      if (normalize !== undefined) checkValue('normalize', normalize, oneOf('area', 'volume'));
       const part = parts[index ?? 0];
       const need = firstNeed(part.laplacian.area, { ...all, weight: undefined });
       return copySpectrum(
         this.#prepared,
         part,
         spectra.held(part) ?? (await spectra.ensure(part, need, call)),
-        all,
+        { ...all, normalize },
       );
     });
   }
 
   eigenfunction(index: number, options: TaskOptions = {}): Promise<Float64Array> {
-    return this.#run(options, ({ k }, call) => {
-      const available = Math.min(k ?? Infinity, this.parts[0].vertices);
+    return this.#runAny(options, ({ k }, call) => {
+      const available = Math.min(k ?? Infinity, solvedCount(this.#prepared.parts[0].laplacian));
       checkValue("The eigenfunction's index", index, wholeNumber(0, available - 1));
       return eigenfunctionField(this.#prepared, index, k ?? Math.max(FULL_K, index + 1), call);
     });
@@ -167,7 +171,18 @@ export class AnalyzedShape implements Shape {
     );
   }
 
-  async #run<Result>(options: Options, work: (all: Options, call: Call) => Promise<Result>): Promise<Result> {
+  #run<Result>(options: Options, work: (all: Options, call: Call) => Promise<Result>): Promise<Result> {
+    return this.#runAny(options, (all, call) => {
+      diffusionMass(all);
+      return work(all, call);
+    });
+  }
+
+  /** For work that takes every mass and boundary. */
+  async #runAny<Result>(
+    options: Options,
+    work: (all: Options, call: Call) => Promise<Result>,
+  ): Promise<Result> {
     this.#checkAlive();
     const given = givenOptions(options);
     this.#checkFixed(given);

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { expandInputs } from '../../src/cli/inputs.js';
-import { readWeightFile } from '../../src/cli/weight-file.js';
+import { readWeightFile } from '../../src/cli/value-files.js';
 import { EXPORT_FORMATS, exportResult } from '../../src/index.js';
 import { cube } from '../support/shapes.js';
 import { folderWith } from './support/command.js';

@@ -8,14 +8,14 @@ const TIME = '--preset --scale --time';
 const RULE = '--weight --frequency --grow-from --max-score --max-regions';
 const POINTS = '--descriptor --hks-times --frequencies --energies';
 const SOLVER =
-  '-k --mass --laplacian --max-vertices --no-weld --weld-tolerance --cache --backend --precision --threads';
+  '-k --mass --boundary --mask --laplacian --max-vertices --no-weld --weld-tolerance --cache --backend --precision --threads';
 const BATCH = '--list --shard --resume --json --out';
 const DESCRIPTION = `${TIME} ${RULE} ${POINTS} --vocabulary ${SOLVER}`;
 
 const FLAGS = {
   detect: `${TIME} ${RULE} --weight-file ${SOLVER} ${BATCH} --format --region-meshes`,
-  spectrum: `${TIME} ${SOLVER} ${BATCH} --format`,
-  info: `--no-weld --weld-tolerance --backend --precision --threads ${BATCH}`,
+  spectrum: `${TIME} ${SOLVER} ${BATCH} --format --part --normalize`,
+  info: `--mask --no-weld --weld-tolerance --backend --precision --threads ${BATCH}`,
   sweep: `--scales --times --preset ${RULE} ${SOLVER} ${BATCH}`,
   describe: `${DESCRIPTION} --weight-file ${BATCH} --format --region-meshes`,
   match: `--template --one-to-one --no-one-to-one ${DESCRIPTION} --weight-file --list --resume --json --out`,
@@ -72,7 +72,7 @@ describe('JSON fields', () => {
 
   it('of info', () =>
     expectFields(['info', mesh], {
-      '': 'formatVersion file vertices triangles area components repairs timings',
+      '': 'formatVersion file vertices triangles area volume components repairs timings',
       repairs:
         'weldedVertices unusedVertices degenerateTriangles duplicateTriangles mollifiedTriangles smallParts boundaryEdges nonManifoldEdges notes',
     }));

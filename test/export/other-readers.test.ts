@@ -54,6 +54,13 @@ function pythonSuite(format, firstIndex, indexType, vectorShape) {
     type: indexType,
   });
 
+  function sparse(name, { values, columns, rowStart }) {
+    const flat = (array, type = 'int32') => ({ ...reals(array, [array.length]), type });
+    const arrays = { data: flat(values, 'float64'), indices: flat(columns), indptr: flat(rowStart) };
+    if (format === 'mat') return { [name]: arrays };
+    return Object.fromEntries(Object.entries(arrays).map(([key, array]) => [`${name}_${key}`, array]));
+  }
+
   it(`finds every value in the ${format} file`, async () => {
     const { mesh, detection, spectrum, weights, edges, fields } = content;
     const { regions, labels } = detection;
@@ -70,6 +77,9 @@ function pythonSuite(format, firstIndex, indexType, vectorShape) {
       eigenvalues: reals(spectrum.eigenvalues),
       eigenvectors: reals(spectrum.eigenvectors, [count, 14]),
       mass: reals(spectrum.mass),
+      ...sparse('stiffness', spectrum.stiffness),
+      ...sparse('massMatrix', spectrum.massMatrix),
+      solvedIndex: indices(spectrum.solvedIndex),
       vertexWeights: reals(weights.vertices),
       edges: indices(edges, [edges.length / 2, 2]),
       edgeWeights: reals(weights.edges),

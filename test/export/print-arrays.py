@@ -4,9 +4,12 @@ import sys
 
 import numpy
 import scipy.io
+import scipy.sparse
 
 
 def describe(array):
+    if scipy.sparse.issparse(array):
+        return {"data": describe(array.data), "indices": describe(array.indices), "indptr": describe(array.indptr)}
     if array.dtype.kind == "U":
         return json.loads(array.item())
     # As text, since JSON has no NaN.

@@ -9,4 +9,6 @@ export const FORMAT_LABELS: Record<ExportFormat, string> = {
   vtk: 'VTK with fields',
   npz: 'Spectrum for NumPy',
   mat: 'Spectrum for MATLAB',
+  gii: 'Values as GIFTI',
+  'label-gii': 'Labels as GIFTI',
 };

@@ -30,7 +30,7 @@ import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { countOf, formatDuration, formatTable } from '../terminal/format.js';
 import { printableJson } from '../terminal/printable.js';
-import { readWeightFile } from '../weight-file.js';
+import { readWeightFile } from '../value-files.js';
 import { readDataset } from './evaluate-dataset.js';
 import { addTransformFlags, choiceOf, simulationNote, type TransformFlags } from './transform-flags.js';
 
@@ -147,7 +147,7 @@ export function define(command: Command, session: Session): void {
   addTimeFlags(command);
   addRegionFlags(command, ['weight']);
   addDescriptorFlags(command, ['descriptor', 'vocabulary']);
-  addSpectrumFlags(command);
+  addSpectrumFlags(command, ['mask']);
   addBackendFlags(command);
   addOutputFlags(command);
   command

@@ -10,7 +10,7 @@ export function define(command: Command, session: Session): void {
       'Counts and measures each mesh as it is stored, and says what repair would do to it. It needs no back end, but accepts the back-end flags of the other commands.',
     )
     .addHelpText('after', examples('info cat.off', 'info scans/', 'info "**/*.stl" --json'));
-  addSpectrumFlags(command, ['k', 'mass', 'laplacian', 'maxVertices', 'cache']);
+  addSpectrumFlags(command, ['k', 'mass', 'boundary', 'laplacian', 'maxVertices', 'cache']);
   addBackendFlags(command);
   runJobOnMeshes(command, 'info', session);
 }

@@ -9,6 +9,7 @@ import { readIndex } from '../index-file.js';
 import { readInput } from '../inputs.js';
 import { describeMesh, descriptionOf } from '../../jobs/shape-jobs.js';
 import type { Session } from '../session.js';
+import { readMaskFile } from '../value-files.js';
 import { formatTable } from '../terminal/format.js';
 
 type SearchFlags = SharedFlags & {
@@ -39,6 +40,7 @@ async function describeQuery(
   { terminal, signal }: Session,
 ): Promise<{ description: Description; picked?: number }> {
   const typed = await libraryOptions(flags);
+  if (flags.mask !== undefined) typed.mask = await readMaskFile(flags.mask);
   const { vertex } = flags;
   if (vertex === undefined && Object.keys(typed).length === 0 && index.names.includes(file)) {
     return { description: index.description(file) };

@@ -1,15 +1,11 @@
 // Flags that several commands share. Each has the name of the library's option, and leaves its default to the library.
 import { Option, type Command } from 'commander';
-import {
-  MeshMserError,
-  WEIGHTS,
-  type BackendOptions,
-  type MeshFormat,
-  type RecordedOptions,
-} from '../../index.js';
+import { MeshMserError, WEIGHTS, type MeshFormat } from '../../index.js';
+import type { OptionFlags } from '../../jobs/job.js';
 import { listOf, nonNegativeNumber, path, positiveNumber, shard, wholeNumber, type Shard } from './values.js';
 
-export interface SharedFlags extends Omit<RecordedOptions, 'vocabulary'>, Omit<BackendOptions, 'device'> {
+export interface SharedFlags extends OptionFlags {
+  mask?: string;
   weightFile?: string;
   vocabulary?: string;
   cache?: string;
@@ -70,9 +66,21 @@ export const addDescriptorFlags = group('Descriptors:', () => [
   valued('--vocabulary <file>', 'describe by a bag of these words instead of an average', path),
 ]);
 
-export const addSpectrumFlags = group('Spectrum:', () => [
+const addOperatorFlags = group('Spectrum:', () => [
   valued('-k <count>', 'how many eigenpairs, the constant one included', wholeNumber(2)),
-  new Option('--mass <kind>', 'the vertex areas').choices(['barycentric', 'voronoi']),
+  new Option(
+    '--mass <kind>',
+    'the vertex areas; consistent, of finite elements, is for spectrum alone',
+  ).choices(['barycentric', 'voronoi', 'consistent']),
+  new Option('--boundary <kind>', 'dirichlet, for spectrum alone, holds open edges at 0').choices([
+    'neumann',
+    'dirichlet',
+  ]),
+  valued(
+    '--mask <file>',
+    'a value per vertex; triangles with a corner at 0 or NaN are left out; {name} stands for the mesh',
+    path,
+  ),
   new Option('--laplacian <kind>', 'the edge weights').choices(['cotangent', 'delaunay']),
   valued(
     '--max-vertices <count>',
@@ -87,6 +95,19 @@ export const addSpectrumFlags = group('Spectrum:', () => [
   ),
   valued('--cache <folder>', 'keep spectra here, and reuse them', path),
 ]);
+
+export function addSpectrumFlags(command: Command, without?: string[]): void {
+  addOperatorFlags(command, without);
+  if (command.name() === 'spectrum') return;
+  // The library would refuse these too, but once for each mesh.
+  command.hook('preAction', () => {
+    const { mass, boundary } = command.opts<SharedFlags>();
+    const flag =
+      mass === 'consistent' ? '--mass consistent' : boundary === 'dirichlet' && '--boundary dirichlet';
+    if (flag)
+      throw new MeshMserError('invalid-option', `${flag} is for the spectrum command alone; leave it out`);
+  });
+}
 
 export const addBackendFlags = group('Back end:', () => [
   new Option('--backend <kind>', 'auto takes a hardware GPU, else the CPU').choices(['auto', 'gpu', 'cpu']),

@@ -12,7 +12,7 @@ import type { SharedFlags } from './groups.js';
 /** The flags that are options of the library as they stand. */
 const PASSED_ON = [
   ...['backend', 'precision', 'threads'],
-  ...['k', 'weld', 'weldTolerance', 'mass', 'laplacian', 'maxVertices'],
+  ...['k', 'weld', 'weldTolerance', 'mass', 'boundary', 'laplacian', 'maxVertices'],
   ...['preset', 'scale', 'time', 'scales', 'times'],
   ...['weight', 'frequency', 'growFrom', 'maxScore', 'maxRegions'],
   ...['descriptor', 'hksTimes', 'frequencies', 'energies'],

@@ -6,7 +6,7 @@ import { INPUT_FLAGS, type JobFlags } from '../../jobs/job.js';
 import type { SharedFlags } from '../flags/groups.js';
 import { readInput, sampleNameOf, statOrNothing } from '../inputs.js';
 import { fileStats } from '../output-folder.js';
-import { readWeightFile } from '../weight-file.js';
+import { readMaskFile, readWeightFile } from '../value-files.js';
 
 export type RunFlags = JobFlags & SharedFlags;
 
@@ -76,7 +76,11 @@ export function commandClient(flags: RunFlags): Client<null> {
 
     async readOptions(input) {
       const weightFile = pathOf('weightFile', input);
-      return { ...(weightFile !== undefined && { weight: await readWeightFile(weightFile) }) };
+      const mask = pathOf('mask', input);
+      return {
+        ...(mask !== undefined && { mask: await readMaskFile(mask) }),
+        ...(weightFile !== undefined && { weight: await readWeightFile(weightFile) }),
+      };
     },
   };
 }

@@ -42,6 +42,7 @@ const info: View<Inspection> = {
     area: ({ area }) => area,
     components: ({ components }) => components,
     notes: ({ repairs }) => repairs.notes.length,
+    volume: ({ volume }) => volume ?? null,
   },
 
   details({ repairs: { notes, boundaryEdges, nonManifoldEdges } }) {

@@ -42,9 +42,11 @@ function addTo(sums: Doubles, indices: Ints, a: f64, b: f64, c: f64): void {
   sums[indices[2]] += c;
 }
 
-/** Returns the area. Per corner, `triangleSides` indexes `lengths` and `triangleEdges` indexes `weights`. */
-export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleEdges: Ints, cornerCount: i32, lengths: Doubles, margin: f64, voronoi: bool, weights: Doubles, edgeCount: i32, mass: Doubles, vertexCount: i32): f64 {
+/** Returns the area. Per corner, `triangleSides` indexes `lengths` and `triangleEdges` indexes `weights`, and `couplings` if it is not 0. */
+export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleEdges: Ints, cornerCount: i32, lengths: Doubles, margin: f64, voronoi: bool, weights: Doubles, couplings: Doubles, edgeCount: i32, mass: Doubles, vertexCount: i32): f64 {
   for (let edge = 0; edge < edgeCount; edge++) weights[edge] = 0;
+  const couples = changetype<usize>(couplings) !== 0;
+  for (let edge = 0; couples && edge < edgeCount; edge++) couplings[edge] = 0;
   for (let vertex = 0; vertex < vertexCount; vertex++) mass[vertex] = 0;
   let total: f64 = 0;
   for (let corner = 0; corner < cornerCount; corner += 3) {
@@ -66,6 +68,7 @@ export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleE
     const weightB = (perimeter * slackB - slackC * slackA) * factor;
     const weightC = (perimeter * slackC - slackA * slackB) * factor;
     addTo(weights, triangleEdges.from(corner), weightA, weightB, weightC);
+    if (couples) addTo(couplings, triangleEdges.from(corner), area / 12, area / 12, area / 12);
 
     const vertices = triangles.from(corner);
     if (!voronoi) {

@@ -1,7 +1,7 @@
 // The options that stored results carry: those that decide their numbers on any mesh, and none about the machine.
 import { showValue } from '../../support/check-options.js';
 import { MeshMserError } from '../../support/errors.js';
-import type { Options, RecordedOptions } from '../options.js';
+import { diffusionMass, type Options, type RecordedOptions } from '../options.js';
 import type { ResolvedOptions } from '../result-types.js';
 import { DEFAULTS, FULL_K, descriptorOf, presetCutOff, timesOf, usesTimeUnit } from '../settings.js';
 
@@ -30,7 +30,7 @@ export function recordPointOptions(options: Options): RecordedOptions {
     sihks: { frequencies: Array.from(options.frequencies ?? DEFAULTS.frequencies) },
     wks: { energies: options.energies ?? DEFAULTS.energies },
   }[descriptor];
-  const { weld = DEFAULTS.weld, mass = DEFAULTS.mass, laplacian = DEFAULTS.laplacian } = options;
+  const { weld = DEFAULTS.weld, laplacian = DEFAULTS.laplacian } = options;
   return withoutUnset({
     descriptor,
     ...setting,
@@ -38,7 +38,7 @@ export function recordPointOptions(options: Options): RecordedOptions {
     k,
     weld,
     weldTolerance,
-    mass,
+    mass: diffusionMass(options) ?? DEFAULTS.mass,
     laplacian,
     maxVertices,
   });

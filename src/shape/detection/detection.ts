@@ -4,7 +4,7 @@ import { paperRegions } from '../../regions/paper-rule.js';
 import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';
 import { FORMATS } from '../../stored/formats.js';
 import type { Call } from '../call.js';
-import type { Options } from '../options.js';
+import { diffusionMass, type Options } from '../options.js';
 import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection, Region, ResolvedOptions, Sweep } from '../result-types.js';
@@ -128,7 +128,7 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
     maxRegions: orNull(settings.maxRegions),
     weld: options.weld ?? DEFAULTS.weld,
     ...(options.weldTolerance !== undefined && { weldTolerance: options.weldTolerance }),
-    mass: options.mass ?? DEFAULTS.mass,
+    mass: diffusionMass(options) ?? DEFAULTS.mass,
     laplacian: options.laplacian ?? DEFAULTS.laplacian,
     maxVertices: orNull(options.maxVertices),
     precision: prepared.backend.precision,

@@ -1,7 +1,7 @@
 import type { ComputeBackend, Eigenbasis } from '../../backend/types.js';
 import { addWork, noWork } from '../../backend/work.js';
 import { NEGLIGIBLE, type Modes } from '../../diffusion/modes.js';
-import { solveSpectrum, wantedPairs, type SpectrumTarget } from '../../operators/spectrum.js';
+import { solvedCount, solveSpectrum, wantedPairs, type SpectrumTarget } from '../../operators/spectrum.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Call } from '../call.js';
 import type { SpectrumCache } from '../options.js';
@@ -10,7 +10,7 @@ import type { Report } from '../result-types.js';
 import { decodeSpectrum, encodeSpectrum, spectrumKey } from './stored-spectrum.js';
 
 export interface HeldSpectrum {
-  /** At area 1, from λ₀ = 0. */
+  /** At area 1. The basis lacks the constant φ₀ of a free boundary, and the rows of a fixed one. */
   eigenvalues: Float64Array;
   basis: Eigenbasis;
 }
@@ -39,7 +39,7 @@ export class SpectrumStore {
 
   /** The part's spectrum, which meets the need as far as the part has vertices for it. */
   async ensure(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
-    const { rowCount } = part.map;
+    const rowCount = solvedCount(part.laplacian);
     let held = this.spectra.get(part);
     if (!held || (held.eigenvalues.length < rowCount && !meets(held, need))) {
       // Doubling bounds the work when the time falls in small steps, as under a slider.
@@ -51,7 +51,10 @@ export class SpectrumStore {
       this.needs.set(part, { k: need.k, gap });
     }
     if (!meets(held, need)) {
-      call.warn('k', `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices.`);
+      call.warn(
+        'k',
+        `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices${part.laplacian.isFixed ? ' off its boundary' : ''}.`,
+      );
     }
     return held;
   }
@@ -123,15 +126,16 @@ export class SpectrumStore {
       );
     const key = await spectrumKey(part.laplacian, need, backend).catch(giveUp);
     if (!key) return this.solve(part, need, call);
+    const [rows, known] = [solvedCount(part.laplacian), part.laplacian.isFixed ? 0 : 1];
     const read = async () => {
       const bytes = await cache.get(key);
-      return bytes && decodeSpectrum(bytes, part.map.rowCount);
+      return bytes && decodeSpectrum(bytes, rows, known);
     };
     const stored = await read().catch(giveUp);
     call.lap('cache');
     if (stored) {
       const { eigenvalues, eigenvectors } = stored;
-      const basis = await backend.loadEigenbasis(part.map.rowCount, eigenvalues.length - 1, eigenvectors);
+      const basis = await backend.loadEigenbasis(rows, eigenvalues.length - known, eigenvectors);
       this.report.cacheHits++;
       call.lap('cache');
       return { eigenvalues, basis };
@@ -139,7 +143,7 @@ export class SpectrumStore {
     const solved = await this.solve(part, need, call);
     const write = async () => {
       const eigenvectors = await solved.basis.read();
-      await cache.set(key, await encodeSpectrum({ eigenvalues: solved.eigenvalues, eigenvectors }));
+      await cache.set(key, await encodeSpectrum({ eigenvalues: solved.eigenvalues, eigenvectors }, rows));
     };
     await write().catch(giveUp);
     call.lap('cache');

@@ -1,6 +1,6 @@
 // A cache entry, little-endian: the SHA-256 of all that follows; 'SPEC', the format version, the vertex count, k and the
 // bytes per eigenvector entry, as 32-bit words, and one word of padding; k eigenvalues at area 1 in f64; then φ₁ … φ_{k−1}
-// at area 1, row-major.
+// at area 1, row-major. Under a fixed boundary φ₀ is there too, and only the rows that were solved for count.
 import type { Backend } from '../../backend/public-types.js';
 import type { Reals } from '../../backend/types.js';
 import type { Laplacian } from '../../mesh/types.js';
@@ -28,15 +28,17 @@ async function digest(view: ArrayBufferView): Promise<Uint8Array> {
 const hex = (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 
 /**
- * Names everything that a solve's bits depend on, so a hit gives what solving would. The operator stands for the mesh and
- * for every option that shaped it.
+ * The operator stands for the mesh and for every option that shaped it. The adapter and the release are left out, so a
+ * hit may differ from a solve in its last bits.
  */
 export async function spectrumKey(
   laplacian: Laplacian,
   need: SpectrumTarget,
   backend: Backend,
 ): Promise<string> {
-  const content = await Promise.all([laplacian.edges, laplacian.weights, laplacian.mass].map(digest));
+  const { edges, weights, mass, massCouplings, isFixed } = laplacian;
+  const arrays = [edges, weights, mass, massCouplings, isFixed].filter((array) => array !== undefined);
+  const content = await Promise.all(arrays.map(digest));
   const facts = [
     FORMATS.cachedSpectrum.version,
     content.map(hex),
@@ -48,15 +50,12 @@ export async function spectrumKey(
   return hex(await digest(new TextEncoder().encode(JSON.stringify(facts))));
 }
 
-export async function encodeSpectrum({ eigenvalues, eigenvectors }: StoredSpectrum): Promise<Uint8Array> {
+export async function encodeSpectrum(
+  { eigenvalues, eigenvectors }: StoredSpectrum,
+  rows: number,
+): Promise<Uint8Array> {
   const k = eigenvalues.length;
-  const header = [
-    MAGIC,
-    FORMATS.cachedSpectrum.version,
-    eigenvectors.length / (k - 1),
-    k,
-    eigenvectors.BYTES_PER_ELEMENT,
-  ];
+  const header = [MAGIC, FORMATS.cachedSpectrum.version, rows, k, eigenvectors.BYTES_PER_ELEMENT];
   const bytes = new Uint8Array(EIGENVALUES_START + eigenvalues.byteLength + eigenvectors.byteLength);
   bytes.set(bytesOf(Uint32Array.from(header)), DIGEST_BYTES);
   bytes.set(bytesOf(eigenvalues), EIGENVALUES_START);
@@ -69,6 +68,7 @@ export async function encodeSpectrum({ eigenvalues, eigenvectors }: StoredSpectr
 export async function decodeSpectrum(
   stored: Uint8Array,
   vertexCount: number,
+  knownVectors: number,
 ): Promise<StoredSpectrum | null> {
   if (stored.length < EIGENVALUES_START) return null;
   if (hex(await digest(stored.subarray(DIGEST_BYTES))) !== hex(stored.subarray(0, DIGEST_BYTES))) return null;
@@ -79,7 +79,7 @@ export async function decodeSpectrum(
     HEADER_WORDS,
   );
   const vectorsStart = EIGENVALUES_START + 8 * k;
-  const entries = rows * (k - 1);
+  const entries = rows * (k - knownVectors);
   const isExpected = magic === MAGIC && version === FORMATS.cachedSpectrum.version && rows === vertexCount;
   if (!isExpected || stored.length !== vectorsStart + entries * entryBytes) return null;
   return {

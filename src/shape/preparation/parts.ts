@@ -3,7 +3,6 @@ import { buildLaplacian } from '../../operators/laplacian.js';
 import type { RepairedMesh } from '../../mesh/repair.js';
 import type { Laplacian, Surface } from '../../mesh/types.js';
 import type { Call } from '../call.js';
-import { DEFAULTS } from '../settings.js';
 import type { SpectrumOptions } from '../options.js';
 import { VertexMap } from './vertex-map.js';
 
@@ -55,7 +54,7 @@ export async function prepareParts(
   options: SpectrumOptions,
   call: Call,
 ): Promise<Part[]> {
-  const { mass = DEFAULTS.mass, laplacian = DEFAULTS.laplacian, maxVertices = Infinity } = options;
+  const { maxVertices = Infinity } = options;
   const total = repaired.parts.reduce((sum, part) => sum + vertexCountOf(part), 0);
   const parts: Part[] = [];
   for (const [index, { vertices, rows }] of listVertices(repaired).entries()) {
@@ -70,7 +69,7 @@ export async function prepareParts(
     await call.checkpoint('operator', index / repaired.parts.length);
     const { surface, fullMass } = used;
     const map = new VertexMap(repaired.partOfVertex.length, vertexCountOf(surface), vertices, used.rows);
-    parts.push({ surface, laplacian: buildLaplacian(surface, { mass, laplacian }), map, fullMass });
+    parts.push({ surface, laplacian: buildLaplacian(surface, options), map, fullMass });
     call.lap('operator');
   }
   return parts;

@@ -4,11 +4,22 @@ import { readValuesFile } from '../node/index.js';
 
 const isVertex = (value: number) => Number.isInteger(value) && value >= 0;
 
-/** `-` is standard input. Vertices count from 0, and an edge may be given in either direction. */
+/** `-` is standard input. */
+const readTable = async (path: string) =>
+  path === '-' ? readValues(await buffer(process.stdin), { name: path }) : readValuesFile(path);
+
+export async function readMaskFile(path: string): Promise<Float64Array> {
+  const { columns } = await readTable(path);
+  if (columns.length === 1) return columns[0];
+  throw new MeshMserError(
+    'malformed-file',
+    `${path}: it holds ${columns.length} columns of values; a mask has one value per vertex`,
+  );
+}
+
+/** Vertices count from 0, and an edge may be given in either direction. */
 export async function readWeightFile(path: string): Promise<OwnWeight> {
-  const { columns, names } = await (path === '-'
-    ? readValues(await buffer(process.stdin), { name: path })
-    : readValuesFile(path));
+  const { columns, names } = await readTable(path);
   if (columns.length === 1) return { vertices: columns[0] };
   // Headings may put the value before the two ends.
   const isValueFirst = /^(value|weight)/i.test(names[0] ?? '');
