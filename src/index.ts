@@ -32,6 +32,7 @@ export type {
   SpectrumOptions,
   SweepOptions,
   TimeOptions,
+  Vocabulary,
 } from './shape/options.js';
 export type * from './shape/result-types.js';
 export type * from './shape/shape-types.js';

@@ -1,4 +1,4 @@
-import type { Vocabulary } from '../shape/description-types.js';
+import type { Vocabulary } from '../shape/options.js';
 import type { Detection } from '../shape/result-types.js';
 import type { Shape } from '../shape/shape-types.js';
 import { trainVocabulary } from '../index.js';

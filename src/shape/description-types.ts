@@ -25,16 +25,6 @@ export interface Description {
   regions: RegionDescriptor[];
 }
 
-/** Plain data: store it with `JSON.stringify`, and open it with `parseVocabulary`. */
-export interface Vocabulary {
-  formatVersion: 1;
-  /** Of the point descriptors that it was trained on. */
-  options: RecordedOptions;
-  words: number[][];
-  /** The width of the soft assignment; 0 assigns each point to its nearest word alone. */
-  sigma: number;
-}
-
 export interface VocabularyOptions {
   /** How many words to find. */
   words?: number;

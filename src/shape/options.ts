@@ -19,8 +19,6 @@ import {
 } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { TaskOptions } from '../support/task.js';
-import type { Vocabulary } from './description-types.js';
-import { MIN_VERTICES } from './preparation/parts.js';
 import { isVocabulary } from '../stored/descriptions.js';
 
 /** Somewhere to keep spectra between runs. Keys are safe as file names. A damaged entry counts as missing. */
@@ -96,6 +94,16 @@ export interface SweepOptions extends Omit<DetectOptions, 'scale' | 'time'> {
 
 export type DescriptorName = 'profile' | 'hks' | 'sihks' | 'wks';
 
+/** Plain data: store it with `JSON.stringify`, and open it with `parseVocabulary`. */
+export interface Vocabulary {
+  formatVersion: 1;
+  /** Of the point descriptors that it was trained on. */
+  options: RecordedOptions;
+  words: number[][];
+  /** The width of the soft assignment; 0 assigns each point to its nearest word alone. */
+  sigma: number;
+}
+
 export interface DescribeOptions extends TimeOptions, TaskOptions {
   /** A region's descriptor is the mean of its points'; `profile` adds their deviation and the region's size. */
   descriptor?: DescriptorName;
@@ -119,6 +127,8 @@ export type RecordedOptions = Omit<SpectrumOptions, 'mass' | 'boundary' | 'mask'
     mass?: 'barycentric' | 'voronoi';
   };
 
+/** A tetrahedron's. */
+export const MIN_VERTICES = 4;
 /** Of sweep steps, and of a descriptor's entries. */
 const MAX_LIST = 1000;
 

@@ -13,8 +13,8 @@ import {
 import { MeshMserError } from '../../support/errors.js';
 import { seededRandom } from '../../support/random.js';
 import { DEFAULTS } from '../settings.js';
-import type { PointDescriptors, Vocabulary, VocabularyOptions } from '../description-types.js';
-import { areValidOptions, type RecordedOptions } from '../options.js';
+import type { PointDescriptors, VocabularyOptions } from '../description-types.js';
+import { areValidOptions, type RecordedOptions, type Vocabulary } from '../options.js';
 import { isVocabulary } from '../../stored/descriptions.js';
 import { checkComparable } from './recorded-options.js';
 

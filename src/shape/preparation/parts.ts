@@ -3,7 +3,7 @@ import { buildLaplacian } from '../../operators/laplacian.js';
 import type { RepairedMesh } from '../../mesh/repair.js';
 import type { Laplacian, Surface } from '../../mesh/types.js';
 import type { Call } from '../call.js';
-import type { SpectrumOptions } from '../options.js';
+import { MIN_VERTICES, type SpectrumOptions } from '../options.js';
 import { VertexMap } from './vertex-map.js';
 
 /** One connected part of a mesh, as it is computed on. */
@@ -14,9 +14,6 @@ export interface Part {
   /** Where the surface was simplified, the area on the full mesh that each of its vertices stands for. */
   fullMass: Float64Array | null;
 }
-
-/** A tetrahedron's. */
-export const MIN_VERTICES = 4;
 
 const vertexCountOf = (surface: Surface) => surface.positions.length / 3;
 
