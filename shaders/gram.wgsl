@@ -1,8 +1,12 @@
-// VᵀX over one segment of rows, for a block X. Each invocation takes a plane of V, so the workgroup shares its loads of X.
+// VᵀX over one segment of rows, for a block X. A workgroup takes a few planes of V, which share its loads of X. Each
+// plane has `ways` neighbouring lanes, which read neighbouring tiles and meet in workgroup memory.
 ${grid}
+${jobs}
 ${tiles}
 
 struct Parameters {
+  @align(16) basisAt: u32,
+  partialsAt: u32,
   planeTiles: u32,
   segments: u32,
   segmentTiles: u32,
@@ -11,41 +15,67 @@ struct Parameters {
   nextPlane: u32,
   planes: u32,
   blockPlane: u32,
+  groupPlanes: u32,
+  // A multiple of 4.
+  ways: u32,
   // Set for every chunk of rows but the first.
   accumulate: u32,
 }
 
-@group(0) @binding(0) var<uniform> parameters: Parameters;
 @group(0) @binding(1) var<storage> basis: array<mat4x4f>;
-// Segments × planes × PLANES.
-@group(0) @binding(2) var<storage, read_write> partials: array<mat4x4f>;
+// Segments × planes × PLANES tiles.
+@group(0) @binding(2) var<storage, read_write> partials: array<vec4f>;
 
-@compute @workgroup_size(WORKGROUP_SIZE)
+// By column, then lane.
+var<workgroup> parts: array<array<vec4f, 64>, 4>;
+
+@compute @workgroup_size(64)
 fn main(
   @builtin(workgroup_id) id: vec3u,
   @builtin(num_workgroups) count: vec3u,
   @builtin(local_invocation_index) lane: u32,
 ) {
-  let groupsPerSegment = (parameters.planes + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+  let job = jobs[id.z];
+  let groupsPerSegment = (job.planes + job.groupPlanes - 1u) / job.groupPlanes;
   let segment = workgroupIndex(id, count) / groupsPerSegment;
-  let index = workgroupIndex(id, count) % groupsPerSegment * WORKGROUP_SIZE + lane;
-  if (segment >= parameters.segments || index >= parameters.planes) {
+  if (segment >= job.segments) {
     return;
   }
-  let plane = select(parameters.nextPlane + index - 1u, parameters.leadPlane, index == 0u);
-  let end = min((segment + 1u) * parameters.segmentTiles, parameters.planeTiles);
+  let firstIndex = workgroupIndex(id, count) % groupsPerSegment * job.groupPlanes;
+  let planes = min(job.groupPlanes, job.planes - firstIndex);
+  let index = firstIndex + lane / job.ways;
+  let left = job.basisAt + select(job.nextPlane + index - 1u, job.leadPlane, index == 0u) * job.planeTiles;
+  let right = job.basisAt + job.blockPlane * job.planeTiles;
+  let end = select(0u, min((segment + 1u) * job.segmentTiles, job.planeTiles), lane < planes * job.ways);
   var sums = TileRow();
-  for (var tile = segment * parameters.segmentTiles; tile < end; tile++) {
-    let left = transpose(basis[plane * parameters.planeTiles + tile]);
-    for (var p = 0u; p < PLANES; p++) {
-      sums[p] += left * basis[(parameters.blockPlane + p) * parameters.planeTiles + tile];
+  for (var tile = segment * job.segmentTiles + lane % job.ways; tile < end; tile += job.ways) {
+    let rows = transpose(basis[left + tile]);
+    for (var p = 0u; p < PLANES; p++) { // unrolled
+      sums[p] += rows * basis[right + p * job.planeTiles + tile];
     }
   }
-  let first = (segment * parameters.planes + index) * PLANES;
-  for (var p = 0u; p < PLANES; p++) {
-    if (parameters.accumulate != 0u) {
-      sums[p] += partials[first + p];
+
+  // From here on, a lane has one column of one plane's tile.
+  let column = lane % 4u;
+  let isJoining = lane < 4u * planes;
+  let firstLane = lane / 4u * job.ways;
+  let at = job.partialsAt + (segment * job.planes + firstIndex + lane / 4u) * 4u * PLANES + column;
+  for (var p = 0u; p < PLANES; p++) { // unrolled
+    parts[0][lane] = sums[p][0];
+    parts[1][lane] = sums[p][1];
+    parts[2][lane] = sums[p][2];
+    parts[3][lane] = sums[p][3];
+    workgroupBarrier();
+    var sum = vec4f();
+    for (var i = firstLane; isJoining && i < firstLane + job.ways; i += 4u) {
+      sum += (parts[column][i] + parts[column][i + 1u]) + (parts[column][i + 2u] + parts[column][i + 3u]);
     }
-    partials[first + p] = sums[p];
+    if (isJoining) {
+      if (job.accumulate != 0u) {
+        sum += partials[at + 4u * p];
+      }
+      partials[at + 4u * p] = sum;
+    }
+    workgroupBarrier();
   }
 }

@@ -50,12 +50,12 @@ fn main(
   for (var band = 0u; 4u * PLANES * band < parameters.sums; band++) {
     var sums = TileRow();
     addProduct(&sums, tile, 0u, bands[band].planes, bands[band].firstTile);
-    for (var p = 0u; p < PLANES; p++) {
+    for (var p = 0u; p < PLANES; p++) { // unrolled
       let plane = band * PLANES + p;
       let s = sums[p];
 #if ${LOG_SPECTRUM}
       let logs = mat4x4f(flooredLog(s[0]), flooredLog(s[1]), flooredLog(s[2]), flooredLog(s[3]));
-      for (var t = 0u; t < 3u; t++) {
+      for (var t = 0u; t < 3u; t++) { // unrolled
         bins[t] += logs * transform[3u * plane + t];
       }
 #elif ${NORM}
@@ -70,7 +70,7 @@ fn main(
     }
   }
 #if ${LOG_SPECTRUM}
-  for (var t = 0u; t < 3u; t++) {
+  for (var t = 0u; t < 3u; t++) { // unrolled
     let z = bins[t];
     outputs[2u * t * parameters.planeTiles + tile] = root(z[0] * z[0] + z[1] * z[1]);
     outputs[(2u * t + 1u) * parameters.planeTiles + tile] = root(z[2] * z[2] + z[3] * z[3]);

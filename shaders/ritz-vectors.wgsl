@@ -53,7 +53,7 @@ fn main(
   }
   var sums = TileRow();
   addProduct(&sums, tile, 1u, parameters.planes, band * parameters.planes * PLANES);
-  for (var p = 0u; p < PLANES; p++) {
+  for (var p = 0u; p < PLANES; p++) { // unrolled
     if (band * PLANES + p < parameters.outputPlanes) {
       store(band * PLANES + p, tile, sums[p]);
     }

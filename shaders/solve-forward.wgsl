@@ -1,80 +1,87 @@
 // Children first: y[boundary] += H · y[own]. Siblings share boundary rows and there are no float atomics, so each
 // product goes to a slot of its own, and a row adds up its slots when its turn comes.
 ${grid}
-${solveTables}
+${jobs}
+${solveStrips}
 
 struct Parameters {
+  @align(16) tableAt: u32,
+  panelsAt: u32,
+  slotsAt: u32,
+  yAt: u32,
   firstGroup: u32,
   groups: u32,
+  quads: u32,
+  // Per quad.
+  slotCount: u32,
 }
 
-// Its slots end where those of the next target start.
-struct Target {
-  row: u32,
-  firstSlot: u32,
+@group(0) @binding(1) var<storage> table: array<u32>;
+@group(0) @binding(2) var<storage> panels: array<f32>;
+@group(0) @binding(3) var<storage, read_write> slots: array<vec4f>;
+@group(0) @binding(4) var<storage, read_write> y: array<vec4f>;
+
+// A target is a row, and the start and end of its slots.
+const TARGET_WORDS = 3u;
+
+fn rowAt(row: u32) -> u32 {
+  return parameters.yAt + row * parameters.quads + quad;
 }
 
-@group(0) @binding(0) var<uniform> parameters: Parameters;
-@group(0) @binding(1) var<storage> firstLevel: array<u32>;
-@group(0) @binding(2) var<storage> levels: array<Level>;
-@group(0) @binding(3) var<storage> strips: array<Strip>;
-@group(0) @binding(4) var<storage> targets: array<Target>;
-@group(0) @binding(5) var<storage> slotOfBoundary: array<u32>;
-@group(0) @binding(6) var<storage> panels: array<f32>;
-@group(0) @binding(7) var<storage, read_write> slots: array<vec4f>;
-@group(0) @binding(8) var<storage, read_write> y: array<vec4f>;
+fn slotAt(slot: u32) -> u32 {
+  return parameters.slotsAt + quad * parameters.slotCount + slot;
+}
 
-fn addSlots(index: u32) {
-  var sums = array<vec4f, QUADS>();
-  let end = targets[index + 1u].firstSlot;
-  for (var slot = targets[index].firstSlot; slot < end; slot++) {
-    for (var q = 0u; q < QUADS; q++) {
-      sums[q] += slots[slot * QUADS + q];
-    }
+fn addSlots(at: u32) {
+  let end = slotAt(word(at + 2u));
+  var sum = vec4f();
+  for (var slot = slotAt(word(at + 1u)); slot < end; slot += 4u) {
+    let four = slot + vec4u(0, 1, 2, 3);
+    let kept = min(four, vec4u(end - 1u));
+    sum += mat4x4f(slots[kept.x], slots[kept.y], slots[kept.z], slots[kept.w]) * vec4f(four == kept);
   }
-  let row = targets[index].row;
-  for (var q = 0u; q < QUADS; q++) {
-    y[row * QUADS + q] += sums[q];
+  y[rowAt(word(at))] += sum;
+}
+
+// Two terms a step, so that their loads wait for memory together.
+fn multiply(strip: Strip, way: u32, ways: u32) -> mat4x4f {
+  let starts = strip.firstEntry + sumsOf(strip) * strip.ownRows;
+  var sums = mat4x4f();
+  for (var column = way; column < strip.terms; column += 2u * ways) {
+    let hasNext = column + ways < strip.terms;
+    let next = select(column, column + ways, hasNext);
+    sums += term(y[rowAt(strip.firstRow + column)], starts + column)
+      + term(y[rowAt(strip.firstRow + next)] * f32(hasNext), starts + next);
+  }
+  return sums;
+}
+
+fn store(strip: Strip, i: u32, sum: vec4f) {
+  if (i < strip.left) {
+    slots[slotAt(word(strip.list + i))] = sum;
   }
 }
 
-fn fillSlots(strip: Strip) {
-  let rows = stripRows(strip.offset, strip.boundaryRows);
-  let rowStarts = strip.panel + (strip.ownRows + rows) * strip.ownRows;
-  var sums = Rows();
-  for (var column = 0u; column < strip.ownRows; column++) {
-    let entries = panelEntries(rowStarts + column);
-    for (var q = 0u; q < QUADS; q++) {
-      sums[q] += outerProduct(y[(strip.firstRow + column) * QUADS + q], entries);
-    }
-  }
-  for (var i = 0u; i < 4u; i++) {
-    let slot = slotOfBoundary[strip.firstBoundary + rows[i]];
-    for (var q = 0u; q < QUADS; q++) {
-      slots[slot * QUADS + q] = sums[q][i];
-    }
-  }
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
+@compute @workgroup_size(LANES)
 fn main(
   @builtin(workgroup_id) id: vec3u,
   @builtin(num_workgroups) count: vec3u,
   @builtin(local_invocation_index) lane: u32,
 ) {
-  if (workgroupIndex(id, count) >= parameters.groups) {
+  let job = jobs[id.z];
+  let index = workgroupIndex(id, count);
+  if (index >= job.groups * job.quads) {
     return;
   }
-  let group = parameters.firstGroup + workgroupIndex(id, count);
-  for (var index = firstLevel[group]; index < firstLevel[group + 1u]; index++) {
-    let level = levels[index];
-    for (var i = level.targets.x + lane; i < level.targets.y; i += WORKGROUP_SIZE) {
-      addSlots(i);
+  parameters = job;
+  quad = index % job.quads;
+  let group = job.tableAt + job.firstGroup + 2u * (index / job.quads);
+  for (var level = job.tableAt + table[group]; level < job.tableAt + table[group + 1u]; level += 4u) {
+    let firstStrip = table[level + 1u];
+    for (var at = table[level] + lane * TARGET_WORDS; at < firstStrip; at += LANES * TARGET_WORDS) {
+      addSlots(at);
     }
     storageBarrier();
-    for (var i = level.boundaryStrips.x + lane; i < level.boundaryStrips.y; i += WORKGROUP_SIZE) {
-      fillSlots(strips[i]);
-    }
-    storageBarrier();
+    runStrips(lane, firstStrip, table[level + 2u], table[level + 3u]);
   }
 }

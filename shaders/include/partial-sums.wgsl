@@ -1,4 +1,4 @@
-// Adds up what gram.wgsl left per segment of rows. The including shader declares `partials` and `parameters.segments`.
+// Adds up what gram.wgsl left per segment of rows. The including shader declares `partials` and `segments`.
 
 const WIDTH = 4u * PLANES;
 
@@ -11,7 +11,7 @@ fn sumSegments(lane: u32, plane: u32, planes: u32) -> vec4f {
   let way = lane / WIDTH;
   var sum = vec4f();
   for (var segment = way; way < ways && segment < parameters.segments; segment += ways) {
-    sum += partials[(segment * planes + plane) * WIDTH + lane % WIDTH];
+    sum += partials[parameters.partialsAt + (segment * planes + plane) * WIDTH + lane % WIDTH];
   }
   laneSums[lane] = sum;
   for (var gap = 1u; gap < ways; gap *= 2u) {

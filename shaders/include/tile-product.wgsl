@@ -4,7 +4,7 @@
 fn addProduct(sums: ptr<function, TileRow>, tile: u32, firstPlane: u32, planes: u32, firstSmall: u32) {
   for (var plane = 0u; plane < planes; plane++) {
     let left = tall[(firstPlane + plane) * parameters.planeTiles + tile];
-    for (var p = 0u; p < PLANES; p++) {
+    for (var p = 0u; p < PLANES; p++) { // unrolled
       (*sums)[p] += left * small[firstSmall + plane * PLANES + p];
     }
   }

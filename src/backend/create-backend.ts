@@ -22,13 +22,15 @@ export const BACKEND_DOMAINS = {
     'createBuffer',
     'createComputePipelineAsync',
   ),
-} satisfies Record<keyof BackendOptions, Domain>;
+} satisfies Record<Exclude<keyof BackendOptions, 'shared'>, Domain>;
+
+const PORT = withMethods('a MessagePort, from share()', 'postMessage');
 
 /** Starts the threads, and for the GPU finds a device. Call `dispose()` on the result when done. */
 export async function createBackend(given: BackendOptions = {}): Promise<Backend> {
-  const options = checkedOptions(given, BACKEND_DOMAINS);
+  const options = checkedOptions(given, { ...BACKEND_DOMAINS, shared: PORT });
   checkBackendChoice(options);
-  const { backend = 'auto', precision = 'f32', device } = options;
+  const { backend = 'auto', precision = 'f32', device, shared } = options;
   const available = platform.availableThreads();
   const threads = platform.sharesMemory() ? (options.threads ?? Math.min(available, DEFAULT_MAX_THREADS)) : 1;
   const createRuntime = () => Runtime.create(threads);
@@ -40,6 +42,7 @@ export async function createBackend(given: BackendOptions = {}): Promise<Backend
       allowSoftware,
       createRuntime,
       device: device as GPUDevice | undefined,
+      shared: shared as MessagePort | undefined,
     });
     return backend === 'gpu' ? gpu : Object.assign(gpu, { fallback: createFallback(gpu, Boolean(device)) });
   } catch (error) {
@@ -69,12 +72,13 @@ function createFallback(gpu: ComputeBackend, isCallersDevice: boolean): Fallback
 }
 
 /** Refuses valid values that contradict each other. */
-export function checkBackendChoice({ backend, precision, device }: BackendOptions): void {
+export function checkBackendChoice({ backend, precision, device, shared }: BackendOptions): void {
   const refuse = (message: string) => new MeshMserError('invalid-option', message);
-  if (precision === 'f64' && (backend === 'gpu' || device)) {
+  if (precision === 'f64' && (backend === 'gpu' || device || shared)) {
     throw refuse('WebGPU has no f64; use the cpu back end, or precision f32');
   }
-  if (device && backend === 'cpu') throw refuse('a device needs the gpu back end, not cpu');
+  if (device && shared) throw refuse('give a device or a shared port, not both');
+  if ((device || shared) && backend === 'cpu') throw refuse('a device needs the gpu back end, not cpu');
 }
 
 /** The inner side of what createBackend returned. */

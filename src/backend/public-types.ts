@@ -11,6 +11,8 @@ export interface BackendOptions {
   threads?: number;
   /** A `GPUDevice` of your own to compute on. It is never destroyed for you. */
   device?: object;
+  /** A port from another thread's `share()`, to compute on that back end's GPU. */
+  shared?: object;
 }
 
 export interface AdapterInfo {
@@ -29,6 +31,12 @@ export interface Work {
   /** Between the kernels and the device's memory, if each operand is fetched once per kernel. */
   bytesMoved: number;
   flops: number;
+  workgroups: number;
+  /** The steps that must follow each other: over all dispatches, the trips of the slowest workgroup through its loops. */
+  criticalPath: number;
+  /** Each dispatch's steps times its lanes, and how many of those did work. Their ratio is the share of busy lanes. */
+  laneSteps: number;
+  busyLaneSteps: number;
   /** By the device's own timestamps; 0 where it offers none. */
   deviceMilliseconds: number;
 }
@@ -43,5 +51,9 @@ export interface Backend {
   readonly note: string | null;
   /** The note, if it is worth showing unasked: not where the machine simply has no GPU. */
   readonly advice?: string | null;
+  /** On a GPU: the GFLOP/s of one small shader, run for a few milliseconds. */
+  measure?(): Promise<number>;
+  /** On a GPU: a new `MessagePort`, to transfer to one worker for its `shared` option. */
+  share?(): object;
   dispose(): void;
 }

@@ -82,6 +82,8 @@ export type EnergyTerms = Pick<SparseMatrix, 'edges' | 'weights'>;
 export interface Eigenbasis {
   readonly vertexCount: number;
   readonly count: number;
+  /** Where solves share dispatches: this one's share of the work so far. */
+  readonly work?: Readonly<Work>;
   /** Σ wᵢⱼ (φᵢ − φⱼ)² per eigenvector, where a loop adds w φᵢ². Over the stiffness, this should be its eigenvalue. */
   dirichletEnergies(terms: EnergyTerms): Promise<Float64Array>;
   /** Output-major: output j of row r is at j × rows + r. */

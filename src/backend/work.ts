@@ -9,6 +9,10 @@ export function noWork(): Work {
     bytesRead: 0,
     bytesMoved: 0,
     flops: 0,
+    workgroups: 0,
+    criticalPath: 0,
+    laneSteps: 0,
+    busyLaneSteps: 0,
     deviceMilliseconds: 0,
   };
 }

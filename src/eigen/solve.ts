@@ -33,7 +33,7 @@ export interface SolveReport {
   restarts: number;
   /** Whether f32 fell short, so that the CPU solved the problem again in f64. */
   redoneInF64: boolean;
-  /** The back end's counters over the solve. They include other solves that ran on it meanwhile. */
+  /** On a GPU, this solve's share. The CPU's counters include other solves that ran on it meanwhile. */
   work: Work;
 }
 
@@ -70,7 +70,8 @@ export async function solveEigenproblem(
   pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), job));
   task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
   const { eigenvalues, basis, steps, restarts } = pairs;
-  const report = { steps, restarts, redoneInF64, work: addWork(backend.work, workBefore, -1) };
+  const work = basis.work ? { ...basis.work } : addWork(backend.work, workBefore, -1);
+  const report = { steps, restarts, redoneInF64, work };
   return { eigenvalues, basis, timings: job.watch.timings, report };
 }
 
@@ -85,7 +86,10 @@ function resolvesInF32(problem: Eigenproblem, { eigenvalues, shift }: Eigenpairs
 }
 
 /** Null if f32 could not resolve the pairs. */
-async function withinSinglePrecision(problem: Eigenproblem, solve: Promise<Eigenpairs>): Promise<Eigenpairs | null> {
+async function withinSinglePrecision(
+  problem: Eigenproblem,
+  solve: Promise<Eigenpairs>,
+): Promise<Eigenpairs | null> {
   try {
     const pairs = await solve;
     if (pairs.steps === 0 || resolvesInF32(problem, pairs)) return pairs;
@@ -178,7 +182,12 @@ async function solveSparse(
         operator = shiftInvert(runtime, pattern, { ...problem, shift }, precision);
         watch.lap('factor');
       }
-      const outcome = await iterate(backend, operator, { ...iteration, shift, mayMoveShift: moves < MAX_SHIFT_MOVES }, task);
+      const outcome = await iterate(
+        backend,
+        operator,
+        { ...iteration, shift, mayMoveShift: moves < MAX_SHIFT_MOVES },
+        task,
+      );
       if ('basis' in outcome) return outcome;
       watch.lap('eigensolve');
       if ('betterShift' in outcome) {

@@ -47,7 +47,8 @@ export interface SpectrumOptions {
 }
 
 /** Fixed for the life of a shape. */
-export interface AnalyzeOptions extends SpectrumOptions, Omit<BackendOptions, 'backend'>, TaskOptions {
+export interface AnalyzeOptions
+  extends SpectrumOptions, Omit<BackendOptions, 'backend' | 'shared'>, TaskOptions {
   /** A back end of your own is shared, and never disposed of for you. */
   backend?: 'auto' | 'gpu' | 'cpu' | Backend;
   cache?: SpectrumCache;

@@ -9,10 +9,10 @@ export interface SupernodeTree {
   boundaryStart: Uint32Array;
 }
 
-export const ownRows = (tree: SupernodeTree, node: number): number =>
+export const ownRows = (tree: Pick<SupernodeTree, 'firstRow'>, node: number): number =>
   tree.firstRow[node + 1] - tree.firstRow[node];
 
-export const boundaryRows = (tree: SupernodeTree, node: number): number =>
+export const boundaryRows = (tree: Pick<SupernodeTree, 'boundaryStart'>, node: number): number =>
   tree.boundaryStart[node + 1] - tree.boundaryStart[node];
 
 const padded = (count: number): number => (count + 3) & ~3;

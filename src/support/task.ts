@@ -29,7 +29,7 @@ export class Stopwatch {
 }
 
 /** Lets messages and events in, so that an abort can arrive. Unlike a timer, a hidden tab does not slow it. */
-function yieldToEvents(): Promise<void> {
+export function yieldToEvents(): Promise<void> {
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {

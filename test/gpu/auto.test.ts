@@ -3,7 +3,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { describeAdapter } from '../../src/backend/gpu/open-device.js';
 import { analyze, createBackend, detect } from '../../src/index.js';
 import { cpuQuota } from '../../src/platform/cpu-quota.js';
-import { starfish } from '../analysis/support.js';
+import { starfish } from '../shape/support.js';
 import { passOffAsHardware } from './support.js';
 
 const mesh = starfish(3);

@@ -79,11 +79,12 @@ export function deviceSuite() {
       );
       const before = { ...backend.work };
       const { work } = await solve(backend, small, 12);
-      expect(spies.map((spy) => spy.mock.calls.length)).toEqual([
-        0,
-        0,
-        backend.work.dispatches - before.dispatches,
-      ]);
+      const [buffers, pipelines, bindGroups] = spies.map((spy) => spy.mock.calls.length);
+      expect([buffers, pipelines]).toEqual([0, 0]);
+      expect(bindGroups).toBeLessThan(work.dispatches / 10);
+      for (const counter of ['dispatches', 'criticalPath', 'workgroups', 'flops', 'bytesUploaded'])
+        expect(work[counter], counter).toBe(backend.work[counter] - before[counter]);
+      expect(work.busyLaneSteps).toBeLessThan(work.laneSteps);
       expect(work.readBacks).toBeLessThanOrEqual(12);
       for (const counter of ['submits', 'readBacks', 'bytesUploaded', 'bytesRead', 'bytesMoved', 'flops']) {
         expect(work[counter], counter).toBeGreaterThan(0);

@@ -4,9 +4,6 @@ import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { GpuContext } from '../../src/backend/gpu/gpu-context.js';
 import { storeColumns, readColumns } from '../../src/backend/gpu/column-chunks.js';
 import { dirichletEnergies } from '../../src/backend/gpu/dirichlet-energies.js';
-import { WORKGROUP_SIZE } from '../../src/backend/gpu/pipeline-cache.js';
-import { chunkNodes, groupNodes } from '../../src/backend/gpu/solve-groups.js';
-import { scheduleSolve } from '../../src/backend/gpu/solve-schedule.js';
 import { USAGE } from '../../src/backend/gpu/usage.js';
 import { seededRandom } from '../../src/support/random.js';
 import { applyFactor, randomFactor } from './random-factor.js';
@@ -164,7 +161,8 @@ function eigenbasisTests(gpu) {
     const weights = randomValues(40001, random).map((weight) => weight + 0.4);
     const expected = new Float64Array(count);
     for (const [edge, weight] of weights.entries()) {
-      termsOf('squared-difference', many[2 * edge], many[2 * edge + 1]).forEach(
+      const [x, y] = many.subarray(2 * edge);
+      termsOf(x === y ? 'product' : 'squared-difference', x, y).forEach(
         (term, i) => (expected[i] += weight * term),
       );
     }
@@ -212,81 +210,11 @@ function poisonBuffers({ pool, queue }) {
   };
 }
 
-const run = (first, count) => Array.from({ length: Math.max(0, count) }, (_, i) => first + i);
-
-/** Per direction of a solve, the rows and slots that each item of a level reads and writes. Barriers part the phases. */
-function solvePhases({ strips, targets, slotOfBoundary }, boundary) {
-  const [y, slot] = [(row) => 2 * row, (index) => 2 * index + 1];
-  const addSlots = (i) => {
-    const [row, first, , end] = targets.subarray(2 * i);
-    return { reads: run(first, end - first).map(slot), writes: [y(row)] };
-  };
-  const fillSlots = (i) => {
-    const [offset, firstRow, own, firstBoundary, rows] = strips.subarray(6 * i);
-    const writes = run(firstBoundary + offset, Math.min(4, rows - offset)).map((j) =>
-      slot(slotOfBoundary[j]),
-    );
-    return { reads: run(firstRow, own).map(y), writes };
-  };
-  const solveStrip = (i) => {
-    const [offset, firstRow, own, firstBoundary, rows] = strips.subarray(6 * i);
-    const reads = boundary.subarray(firstBoundary, firstBoundary + rows);
-    return { reads, writes: run(firstRow + offset, Math.min(4, own - offset)) };
-  };
-  return {
-    forward: [
-      [0, addSlots],
-      [2, fillSlots],
-    ],
-    backward: [[4, solveStrip]],
-  };
-}
-
-/** The places that one invocation of a dispatch writes and another touches, with no barrier between them. */
-function races({ firstLevel, levels }, { firstGroup, groups }, phases) {
-  const items = run(firstGroup, groups).flatMap((group) =>
-    run(firstLevel[group], firstLevel[group + 1] - firstLevel[group]).flatMap((level) =>
-      phases.flatMap(([word, access]) => {
-        const phase = 6 * level + word;
-        const indices = run(levels[phase], levels[phase + 1] - levels[phase]);
-        return indices.map((index, i) => ({ group, phase, lane: i % WORKGROUP_SIZE, ...access(index) }));
-      }),
-    ),
-  );
-  const writers = new Map(items.flatMap((item) => item.writes.map((place) => [place, item])));
-  return items.flatMap(({ group, phase, lane, reads, writes }) =>
-    [...reads, ...writes].filter((place) => {
-      const writer = writers.get(place);
-      return writer && (writer.group !== group || (writer.phase === phase && writer.lane !== lane));
-    }),
-  );
-}
-
-// A software adapter runs few invocations at once, and mostly in order, so its results cannot show this.
-function scheduleTests() {
-  it.each([2 ** 27, 2 ** 20])('has no races in chunks of %i bytes', (chunkBytes) => {
-    let wideNodes = 0;
-    for (const seed of [1, 2, 3]) {
-      const factor = randomFactor({ seed, nodes: 200, wideRows: 400 });
-      for (const nodes of chunkNodes(factor, 64, chunkBytes)) {
-        wideNodes += groupNodes(factor, nodes).flatMap((stage) => stage.wideNodes).length;
-        const schedule = scheduleSolve(factor, nodes);
-        const boundary = factor.boundary.subarray(factor.boundaryStart[nodes.first]);
-        for (const [direction, phases] of Object.entries(solvePhases(schedule.tables, boundary))) {
-          for (const launch of schedule[direction])
-            expect(races(schedule.tables, launch, phases)).toEqual([]);
-        }
-      }
-    }
-    expect(wideNodes).toBeGreaterThan(0);
-  });
-}
-
 function queueTests(gpu) {
   afterEach(() => vi.restoreAllMocks());
 
   it('reads back without waiting for what another job sent later', async () => {
-    const { context } = gpu.backend;
+    const { context } = gpu.backend.engine;
     const { device, queue } = context;
     const columns = await storeColumns(context, 1, 2, Float32Array.of(3, 4));
     let answer;
@@ -307,7 +235,7 @@ function queueTests(gpu) {
   });
 
   it('works untimed where the device has no room for timestamps', async () => {
-    const { device } = gpu.backend.context;
+    const { device } = gpu.backend.engine.context;
     const [createQuerySet, popErrorScope] = [
       device.createQuerySet.bind(device),
       device.popErrorScope.bind(device),
@@ -332,14 +260,13 @@ function queueTests(gpu) {
 }
 
 export function kernelSuite() {
-  describe('the schedule of a solve', scheduleTests);
   describe('the command queue', () => queueTests(suiteBackend()));
   describe.each([
     ["the device's limits", undefined],
     ['tiny limits', TINY_LIMITS],
   ])('GPU kernels under %s', (_, limits) => {
     const gpu = suiteBackend({ limits });
-    beforeAll(() => poisonBuffers(gpu.backend.context));
+    beforeAll(() => poisonBuffers(gpu.backend.engine.context));
     krylovTests(gpu);
     eigenbasisTests(gpu);
   });

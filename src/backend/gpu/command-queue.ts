@@ -1,23 +1,38 @@
 import type { Work } from '../public-types.js';
 import { PassTimer } from './pass-timer.js';
 import type { Kernel } from './pipeline-cache.js';
+import { PARAMETER_WINDOW } from './shaders.js';
 import { USAGE } from './usage.js';
 
-/** The largest alignment that a device may ask of uniform offsets. */
-const PARAMETER_BYTES = 256;
+/** The largest alignment that a device may ask of an offset into a binding. */
+export const OFFSET_ALIGNMENT = 256;
 const MOST_DISPATCHES = 128;
 // Windows resets a GPU that is busy for about two seconds. These take a tenth of a second on a slow integrated one.
 export const MOST_FLOPS = 1e10;
 const MOST_BYTES = 1e9;
 const UPLOAD_BYTES = 16 * 2 ** 20;
+/** Making a bind group takes several times as long as the rest of a dispatch. */
+const KEPT_BIND_GROUPS = 2048;
+
+/** The part of a buffer from `offset` on, in bytes. */
+export interface Region {
+  buffer: GPUBuffer;
+  offset: number;
+}
 
 export interface Dispatch {
   workgroups: number;
   /** By their names in the shader, as are the buffers. */
   parameters: Partial<Record<string, number>>;
-  buffers: Partial<Record<string, GPUBuffer>>;
+  buffers: Partial<Record<string, GPUBuffer | Region>>;
   flops: number;
   bytes: number;
+  /** Those of `Work.criticalPath`, in its slowest workgroup. */
+  steps: number;
+  /** The lanes that have work, on average over those steps. */
+  invocations: number;
+  /** Counts its share too. */
+  account?: Work;
 }
 
 export interface Copy {
@@ -34,17 +49,26 @@ function named<Value>(values: Partial<Record<string, Value>>, name: string, kern
   return value;
 }
 
+export const regionOf = (place: GPUBuffer | Region): Region =>
+  'offset' in place ? place : { buffer: place, offset: 0 };
+
 /**
  * Gathers dispatches into short submits of one compute pass each, and counts the work. Everything runs in the order
  * of the calls, so all the solves on a device can share one queue and one pool of buffers.
  */
 export class CommandQueue {
-  private pending: [Kernel, Dispatch][] = [];
+  private pending: [Kernel, Dispatch[]][] = [];
   private pendingFlops = 0;
   private pendingBytes = 0;
   private readonly parameters: GPUBuffer;
+  private readonly values = new DataView(new ArrayBuffer(MOST_DISPATCHES * PARAMETER_WINDOW));
   private readonly timer: PassTimer | null;
+  /** The dispatches of each account since the device's clock was last read. */
+  private untimed = new Map<Work | undefined, number>();
   private answers: Promise<unknown> = Promise.resolve();
+  private readonly bindGroups = new Map<string, GPUBindGroup>();
+  private readonly ids = new WeakMap<object, number>();
+  private lastId = 0;
 
   constructor(
     private readonly device: GPUDevice,
@@ -52,40 +76,65 @@ export class CommandQueue {
     private readonly work: Work,
     private readonly onError: (error: GPUError, filter: GPUErrorFilter) => void,
   ) {
-    this.parameters = device.createBuffer({
-      size: MOST_DISPATCHES * PARAMETER_BYTES,
-      usage: USAGE.parameters,
-    });
+    this.parameters = device.createBuffer({ size: this.values.byteLength, usage: USAGE.parameters });
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : null;
   }
 
-  dispatch(kernel: Kernel, dispatch: Dispatch): void {
-    const isLong =
-      this.pendingFlops + dispatch.flops > MOST_FLOPS || this.pendingBytes + dispatch.bytes > MOST_BYTES;
+  /** Several `jobs` need a kernel that takes them, and regions of the same buffers. */
+  dispatch(kernel: Kernel, ...jobs: Dispatch[]): void {
+    let [flops, bytes, steps] = [0, 0, 0];
+    for (const job of jobs) {
+      flops += job.flops;
+      bytes += job.bytes;
+      steps = Math.max(steps, job.steps);
+    }
+    const isLong = this.pendingFlops + flops > MOST_FLOPS || this.pendingBytes + bytes > MOST_BYTES;
     if (isLong || this.pending.length === MOST_DISPATCHES) this.submit();
-    this.pending.push([kernel, dispatch]);
-    this.pendingFlops += dispatch.flops;
-    this.pendingBytes += dispatch.bytes;
+    this.pending.push([kernel, jobs]);
+    this.pendingFlops += flops;
+    this.pendingBytes += bytes;
     this.work.dispatches++;
-    this.work.flops += dispatch.flops;
-    this.work.bytesMoved += dispatch.bytes;
+    this.work.criticalPath += steps;
+    for (const job of jobs) {
+      for (const work of job.account ? [this.work, job.account] : [this.work]) {
+        work.flops += job.flops;
+        work.bytesMoved += job.bytes;
+        work.workgroups += job.workgroups;
+        work.laneSteps += job.workgroups * kernel.lanes * job.steps;
+        work.busyLaneSteps += Math.round(job.invocations * job.steps);
+      }
+      if (!job.account) continue;
+      job.account.dispatches += 1 / jobs.length;
+      job.account.criticalPath += steps / jobs.length;
+    }
   }
 
-  /** The buffer must be one that no pending dispatch uses. */
-  upload(buffer: GPUBuffer, data: ArrayBufferView): void {
+  /** Adds to a counter of the device, and to those of the accounts in equal shares. */
+  count(counter: keyof Work, amount: number, accounts: Iterable<Work | undefined>): void {
+    this.work[counter] += amount;
+    const distinct = new Set(accounts);
+    for (const account of distinct) if (account) account[counter] += amount / distinct.size;
+  }
+
+  /** The place must be one that no pending dispatch uses. */
+  upload(place: GPUBuffer | Region, data: ArrayBufferView, account?: Work): void {
+    const { buffer, offset } = regionOf(place);
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    // Dawn crashes on a view of shared memory.
+    const cut = data.buffer instanceof ArrayBuffer ? 'subarray' : 'slice';
     this.watch(() => {
-      // Copied piece by piece, because Dawn crashes on a view of shared memory.
-      for (let at = 0; at < bytes.length; at += UPLOAD_BYTES) {
-        this.device.queue.writeBuffer(buffer, at, bytes.slice(at, at + UPLOAD_BYTES));
-      }
+      for (let at = 0; at < bytes.length; at += UPLOAD_BYTES)
+        this.device.queue.writeBuffer(buffer, offset + at, bytes[cut](at, at + UPLOAD_BYTES));
     });
-    this.work.bytesUploaded += bytes.length;
+    this.count('bytesUploaded', bytes.length, [account]);
   }
 
   /** Sends the pending dispatches, and then the copies. Timestamps travel with a read-back, and need no wait of their own. */
   submit(copies: Copy[] = []): void {
     if (this.pending.length === 0 && copies.length === 0) return;
+    const accounts = this.pending.flatMap(([, jobs]) => jobs.map(({ account }) => account));
+    for (const account of this.timer ? accounts : [])
+      this.untimed.set(account, (this.untimed.get(account) ?? 0) + 1);
     this.watch(() => {
       const encoder = this.device.createCommandEncoder();
       if (this.pending.length > 0) this.encodePass(encoder);
@@ -95,9 +144,9 @@ export class CommandQueue {
       const isRead = copies.some(({ to }) => to.usage === USAGE.staging);
       const readTimes = isRead || this.timer?.isFull ? this.timer?.resolve(encoder) : undefined;
       this.device.queue.submit([encoder.finish()]);
-      if (readTimes) this.expect(readTimes().then((time) => (this.work.deviceMilliseconds += time)));
+      if (readTimes) this.expect(this.countTime(readTimes()));
     });
-    this.work.submits++;
+    this.count('submits', 1, accounts);
   }
 
   /** Resolves once the errors and times of all that was sent before this call are in. */
@@ -107,39 +156,75 @@ export class CommandQueue {
 
   destroy(): void {
     this.pending = [];
+    this.bindGroups.clear();
     this.parameters.destroy();
     this.timer?.destroy();
+  }
+
+  private async countTime(reading: Promise<number>): Promise<void> {
+    const shares = [...this.untimed];
+    this.untimed = new Map();
+    const total = shares.reduce((sum, [, dispatches]) => sum + dispatches, 0);
+    const milliseconds = await reading;
+    for (const [account, dispatches] of shares)
+      this.count('deviceMilliseconds', (milliseconds * dispatches) / total, [account]);
   }
 
   private encodePass(encoder: GPUCommandEncoder): void {
     const dispatches = this.pending;
     this.pending = [];
     this.pendingFlops = this.pendingBytes = 0;
-    const values = new DataView(new ArrayBuffer(dispatches.length * PARAMETER_BYTES));
     const pass = encoder.beginComputePass({ timestampWrites: this.timer?.timeNextPass() });
-    for (const [index, [kernel, { workgroups, parameters, buffers }]] of dispatches.entries()) {
-      const offset = index * PARAMETER_BYTES;
-      for (const [field, { name, isFloat }] of kernel.parameters.entries()) {
-        values[isFloat ? 'setFloat32' : 'setUint32'](
-          offset + 4 * field,
-          named(parameters, name, kernel),
-          true,
-        );
-      }
-      const entries = [
-        { binding: 0, resource: { buffer: this.parameters, offset, size: PARAMETER_BYTES } },
-        ...kernel.bindings.map(({ name, binding }) => ({
-          binding,
-          resource: { buffer: named(buffers, name, kernel) },
-        })),
-      ];
+    let offset = 0;
+    for (const [kernel, jobs] of dispatches) {
       pass.setPipeline(kernel.pipeline);
-      pass.setBindGroup(0, this.device.createBindGroup({ layout: kernel.layout, entries }));
+      pass.setBindGroup(0, this.bindGroupOf(kernel, jobs[0]), [offset]);
+      let workgroups = 0;
+      for (const job of jobs) {
+        this.writeParameters(kernel, job, offset);
+        offset += kernel.parameterBytes;
+        workgroups = Math.max(workgroups, job.workgroups);
+      }
+      offset = Math.ceil(offset / OFFSET_ALIGNMENT) * OFFSET_ALIGNMENT;
       const rows = Math.ceil(workgroups / this.workgroupsPerDimension);
-      pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
+      pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows, jobs.length);
     }
     pass.end();
-    this.device.queue.writeBuffer(this.parameters, 0, values.buffer);
+    this.device.queue.writeBuffer(this.parameters, 0, this.values.buffer, 0, offset);
+  }
+
+  private writeParameters(kernel: Kernel, { parameters, buffers }: Dispatch, offset: number): void {
+    for (const { name, isFloat, startOf } of kernel.parameters) {
+      const value = startOf
+        ? regionOf(named(buffers, startOf.name, kernel)).offset / startOf.elementBytes
+        : named(parameters, name, kernel);
+      if (isFloat) this.values.setFloat32(offset, value, true);
+      else this.values.setUint32(offset, value, true);
+      offset += 4;
+    }
+  }
+
+  private idOf(thing: object): number {
+    if (!this.ids.has(thing)) this.ids.set(thing, ++this.lastId);
+    return this.ids.get(thing) ?? 0;
+  }
+
+  /** A kernel that takes several jobs binds whole buffers, and finds its regions by its parameters. */
+  private bindGroupOf(kernel: Kernel, { buffers }: Dispatch): GPUBindGroup {
+    let key = String(this.idOf(kernel));
+    const entries = kernel.bindings.map(({ name, binding }) => {
+      const { buffer, offset } = regionOf(named(buffers, name, kernel));
+      const resource = { buffer, offset: kernel.takesJobs ? 0 : offset };
+      key += ` ${this.idOf(buffer)}+${resource.offset}`;
+      return { binding, resource };
+    });
+    const kept = this.bindGroups.get(key);
+    if (kept) return kept;
+    if (this.bindGroups.size === KEPT_BIND_GROUPS) this.bindGroups.clear();
+    const parameters = { binding: 0, resource: { buffer: this.parameters, size: PARAMETER_WINDOW } };
+    const made = this.device.createBindGroup({ layout: kernel.layout, entries: [parameters, ...entries] });
+    this.bindGroups.set(key, made);
+    return made;
   }
 
   /** Scopes open and close within one call, so they never catch an error of another user of the device. */

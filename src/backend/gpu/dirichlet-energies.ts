@@ -5,51 +5,58 @@ import { evenSpans, QUAD_BYTES } from './tiles.js';
 import { withWorkspace } from './workspace.js';
 
 /** The device sums this many edges in f32, and the CPU sums those sums in f64. */
-const SEGMENT_EDGES = 256;
+const SEGMENT_EDGES = 128;
 const EDGE_BYTES = 8;
 
 /** φᵀWφ for each eigenfunction. */
 export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Promise<Float64Array> {
-  const { context } = columns.workspace;
-  return withWorkspace(context, async (workspace) => {
-    const kernel = await context.pipelines.get('dirichletEnergy');
-    const segmentBytes = Math.max(SEGMENT_EDGES * EDGE_BYTES, columns.chunks[0].quads.count * QUAD_BYTES);
-    const mostEdges = Math.floor(context.chunkBytes / segmentBytes) * SEGMENT_EDGES;
-    const pieces = evenSpans(terms.weights.length, mostEdges).flatMap(({ first, count }) => {
-      const edges = workspace.store('the edges', terms.edges.subarray(2 * first, 2 * (first + count)));
-      const weights = workspace.store(
-        'the edges',
-        new Float32Array(terms.weights.subarray(first, first + count)),
-      );
-      return columns.chunks.map(({ quads, buffer }) => {
-        const sums = Math.ceil(count / SEGMENT_EDGES) * quads.count;
-        const partials = workspace.allocate('the edges', sums * QUAD_BYTES);
-        return { count, quads, sums, buffers: { eigenfunctions: buffer, edges, weights, partials } };
+  const { context, account } = columns.workspace;
+  return withWorkspace(
+    context,
+    async (workspace) => {
+      const kernel = await context.pipelines.get('dirichletEnergy');
+      const segmentBytes = Math.max(SEGMENT_EDGES * EDGE_BYTES, columns.chunks[0].quads.count * QUAD_BYTES);
+      const mostEdges = Math.floor(context.chunkBytes / segmentBytes) * SEGMENT_EDGES;
+      const pieces = evenSpans(terms.weights.length, mostEdges).flatMap(({ first, count }) => {
+        const edges = workspace.store('the edges', terms.edges.subarray(2 * first, 2 * (first + count)));
+        const weights = workspace.store(
+          'the edges',
+          new Float32Array(terms.weights.subarray(first, first + count)),
+        );
+        return columns.chunks.map(({ quads, buffer }) => {
+          const sums = Math.ceil(count / SEGMENT_EDGES) * quads.count;
+          const partials = workspace.allocate('the edges', sums * QUAD_BYTES);
+          return { count, quads, sums, buffers: { eigenfunctions: buffer, edges, weights, partials } };
+        });
       });
-    });
-    await workspace.ready();
-    columns.workspace.throwIfUnusable();
+      await workspace.ready();
+      columns.workspace.throwIfUnusable();
 
-    for (const { count, quads, sums, buffers } of pieces) {
-      context.queue.dispatch(kernel, {
-        workgroups: workgroupsFor(sums),
-        parameters: { edges: count, segmentEdges: SEGMENT_EDGES, quads: quads.count },
-        buffers,
-        flops: 4 * count * 4 * quads.count,
-        bytes: count * (EDGE_BYTES + 4) + columns.vertexCount * quads.count * QUAD_BYTES,
-      });
-    }
-    const energies = new Float64Array(columns.count + 3);
-    await workspace.read(
-      pieces.map(({ quads, sums, buffers }) => ({
-        buffer: buffers.partials,
-        floats: 4 * sums,
-        receive(values) {
-          for (let i = 0; i < values.length; i++)
-            energies[4 * quads.first + (i % (4 * quads.count))] += values[i];
-        },
-      })),
-    );
-    return energies.slice(0, columns.count);
-  });
+      for (const { count, quads, sums, buffers } of pieces) {
+        context.queue.dispatch(kernel, {
+          workgroups: workgroupsFor(sums),
+          parameters: { edges: count, segmentEdges: SEGMENT_EDGES, quads: quads.count },
+          buffers,
+          flops: 4 * count * 4 * quads.count,
+          bytes: count * (EDGE_BYTES + 4) + columns.vertexCount * quads.count * QUAD_BYTES,
+          steps: Math.min(count, SEGMENT_EDGES),
+          invocations: sums,
+          account,
+        });
+      }
+      const energies = new Float64Array(columns.count + 3);
+      await workspace.read(
+        pieces.map(({ quads, sums, buffers }) => ({
+          buffer: buffers.partials,
+          floats: 4 * sums,
+          receive(values) {
+            for (let i = 0; i < values.length; i++)
+              energies[4 * quads.first + (i % (4 * quads.count))] += values[i];
+          },
+        })),
+      );
+      return energies.slice(0, columns.count);
+    },
+    account,
+  );
 }

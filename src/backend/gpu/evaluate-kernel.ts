@@ -50,6 +50,8 @@ function gatherTerms(kernel: Kernel, columns: ColumnChunks, neededPlanes: number
       buffers: { ...slice.buffers, eigenfunctions: buffer },
       flops: planeTiles * planes * 16,
       bytes: 2 * planeTiles * planes * TILE_BYTES,
+      steps: 2,
+      invocations: planeTiles * planes,
     });
   }
 }
@@ -98,6 +100,8 @@ export async function evaluateKernel(columns: ColumnChunks, request: KernelReque
         buffers: { ...tables, tall: terms, outputs: buffers.outputs },
         flops: planeTiles * tileFlops,
         bytes: planeTiles * (table.planes * TILE_BYTES + outputCount * QUAD_BYTES),
+        steps: table.products / table.bandPlanes + table.bands.length,
+        invocations: planeTiles,
       });
     }
     await workspace.read(

@@ -1,20 +1,20 @@
 import type { Runtime } from '../../wasm/runtime.js';
 import type { AdapterInfo, Work } from '../public-types.js';
 import type { ComputeBackend, Eigenbasis, KrylovOperator, KrylovSpace, Reals } from '../types.js';
-import { storeColumns } from './column-chunks.js';
-import { GpuContext, type ForcedLimits } from './gpu-context.js';
-import { gpuEigenbasis } from './gpu-eigenbasis.js';
-import { createGpuKrylovSpace } from './gpu-krylov-space.js';
-import { describeAdapter, openDevice, softwareNote } from './open-device.js';
-import type { ScheduleCache } from './shift-invert.js';
-
-const GIBIBYTE = 2 ** 30;
+import { DeviceEngine, type Engine } from './engine.js';
+import { disposed } from './failures.js';
+import type { ForcedLimits } from './gpu-context.js';
+import { openDevice } from './open-device.js';
+import { planOperator } from './operator-plan.js';
+import { RemoteEngine, serveEngine } from './remote-engine.js';
 
 export interface GpuBackendOptions {
   allowSoftware: boolean;
   createRuntime: () => Promise<Runtime>;
   /** The caller's own, which is never destroyed. */
   device?: GPUDevice;
+  /** From `share` of the back end that holds the device. */
+  shared?: MessagePort;
   limits?: ForcedLimits;
 }
 
@@ -28,21 +28,18 @@ class GpuBackend implements ComputeBackend {
   readonly note: string | null;
   readonly advice: string | null;
   readonly work: Readonly<Work>;
-  private readonly context: GpuContext;
-  private readonly schedules: ScheduleCache = new WeakMap();
+  /** Each ends the service of one port. */
+  private readonly services = new Set<() => void>();
   private isDisposed = false;
 
   constructor(
-    private readonly device: GPUDevice,
-    private readonly ownsDevice: boolean,
+    readonly engine: Engine,
     readonly runtime: Runtime,
-    limits?: ForcedLimits,
   ) {
-    this.context = new GpuContext(device, limits);
-    this.work = this.context.work;
+    this.work = engine.work;
     this.threads = runtime.threads;
-    this.adapter = describeAdapter(device.adapterInfo);
-    this.advice = this.note = softwareNote(device.adapterInfo);
+    this.adapter = engine.facts.adapter;
+    this.advice = this.note = engine.facts.note;
   }
 
   /** A wide block needs more vectors to converge, but reads the basis fewer times, which pays once that is large. */
@@ -50,36 +47,54 @@ class GpuBackend implements ComputeBackend {
     return eigenpairs <= 64 ? 8 : 16;
   }
 
-  /** WebGPU does not say how much memory a device has; its largest buffer is the only hint. */
   memoryBudget(): number {
-    return (this.device.limits.maxBufferSize >= GIBIBYTE ? 3 : 1.5) * GIBIBYTE;
+    return this.engine.facts.memoryBudget;
   }
 
-  createKrylovSpace(operator: KrylovOperator, blockWidth: number, capacity: number): Promise<KrylovSpace> {
-    return createGpuKrylovSpace(this.context, this.schedules, operator, blockWidth, capacity);
+  async createKrylovSpace(
+    operator: KrylovOperator,
+    blockWidth: number,
+    capacity: number,
+  ): Promise<KrylovSpace> {
+    const { engine } = this;
+    return engine.createKrylovSpace(planOperator(operator, blockWidth, engine.facts), blockWidth, capacity);
   }
 
-  async loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis> {
-    return gpuEigenbasis(await storeColumns(this.context, vertexCount, count, values));
+  loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis> {
+    return this.engine.loadEigenbasis(vertexCount, count, values);
+  }
+
+  measure(): Promise<number> {
+    return this.engine.measure();
+  }
+
+  share(): MessagePort {
+    if (this.isDisposed) throw disposed('back end');
+    const { port1, port2 } = new MessageChannel();
+    const end = serveEngine(this.engine, port1, () => this.services.delete(end));
+    this.services.add(end);
+    return port2;
   }
 
   dispose(): void {
     if (this.isDisposed) return;
     this.isDisposed = true;
-    this.context.dispose();
-    if (this.ownsDevice) this.device.destroy();
+    for (const end of this.services) end();
+    this.engine.dispose();
     this.runtime.dispose();
   }
 }
 
 /** Throws 'gpu-unavailable' before it makes the runtime. */
 export async function createGpuBackend(options: GpuBackendOptions): Promise<ComputeBackend> {
-  const { allowSoftware, createRuntime, device, limits } = options;
-  const used = device ?? (await openDevice(allowSoftware));
+  const { allowSoftware, createRuntime, device, shared, limits } = options;
+  const engine = shared
+    ? await RemoteEngine.connect(shared)
+    : new DeviceEngine(device ?? (await openDevice(allowSoftware)), !device, limits);
   try {
-    return new GpuBackend(used, !device, await createRuntime(), limits);
+    return new GpuBackend(engine, await createRuntime());
   } catch (error) {
-    if (!device) used.destroy();
+    engine.dispose();
     throw error;
   }
 }

@@ -22,6 +22,7 @@ export class GpuContext {
   readonly bindingBytes: number;
   /** The size of the pieces of whatever can be split. */
   readonly chunkBytes: number;
+  readonly workgroupsPerDimension: number;
   readonly pipelines: PipelineCache;
   readonly pool: BufferPool;
   readonly queue: CommandQueue;
@@ -35,22 +36,24 @@ export class GpuContext {
     const bytes = Math.min(limit('maxBufferSize'), limit('maxStorageBufferBindingSize'), MOST_BINDING_BYTES);
     this.bindingBytes = bytes - (bytes % 256);
     this.chunkBytes = Math.min(this.bindingBytes, CHUNK_BYTES);
+    this.workgroupsPerDimension = limit('maxComputeWorkgroupsPerDimension');
     this.pipelines = new PipelineCache(
       device,
       (name, cause) => this.failure ?? refusal(`compile ${name}`, cause),
     );
     this.pool = new BufferPool(device, this.bindingBytes);
-    this.queue = new CommandQueue(
-      device,
-      limit('maxComputeWorkgroupsPerDimension'),
-      this.work,
-      (error, filter) => {
-        this.failure ??= filter === 'out-of-memory' ? outOfMemory(error) : refusal('run a command', error);
-      },
-    );
+    this.queue = new CommandQueue(device, this.workgroupsPerDimension, this.work, (error, filter) => {
+      this.failure ??= filter === 'out-of-memory' ? outOfMemory(error) : refusal('run a command', error);
+    });
     void device.lost.then((info) => {
       if (this.failure?.code !== 'disposed') this.failure = deviceLost(info);
     });
+  }
+
+  /** Submits what is pending, and resolves once the device has done it. A lost device has a report of its own. */
+  drained(): Promise<unknown> {
+    this.queue.submit();
+    return this.device.queue.onSubmittedWorkDone().catch(() => undefined);
   }
 
   /** A device that has failed once cannot be trusted with any solve. */

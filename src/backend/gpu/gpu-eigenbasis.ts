@@ -7,6 +7,7 @@ export function gpuEigenbasis(columns: ColumnChunks): Eigenbasis {
   return {
     vertexCount: columns.vertexCount,
     count: columns.count,
+    work: columns.workspace.account,
     dirichletEnergies: (terms) => dirichletEnergies(columns, terms),
     evaluate: (request) => evaluateKernel(columns, request),
     read: () => readColumns(columns),

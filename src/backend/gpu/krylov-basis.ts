@@ -1,10 +1,11 @@
-import type { KrylovOperator } from '../types.js';
+import type { Seat } from './cohorts.js';
+import type { Region } from './command-queue.js';
+import type { OperatorPlan } from './operator-plan.js';
 import { evenSpans, quadsIn, TILE_BYTES, TILE_FLOATS } from './tiles.js';
-import type { Workspace } from './workspace.js';
 
 /** A run of rows with all their columns, so that every dense step but the final sum of a Gram matrix is local to it. */
 export interface RowChunk {
-  buffer: GPUBuffer;
+  buffer: Region;
   firstRow: number;
   rows: number;
   planeTiles: number;
@@ -22,8 +23,8 @@ export class KrylovBasis {
   readonly chunks: RowChunk[];
 
   constructor(
-    workspace: Workspace,
-    { rootMass, hasNullVector, metric }: KrylovOperator,
+    seat: Seat,
+    { rootMass, hasNullVector, metric }: OperatorPlan,
     blockWidth: number,
     capacity: number,
   ) {
@@ -32,12 +33,12 @@ export class KrylovBasis {
     this.hasNullVector = hasNullVector;
     this.spareBlock = capacity;
     this.planes = this.planeOf(capacity + Number(!!metric));
-    const spans = evenSpans(quadsIn(this.size), workspace.context.chunkBytes / (this.planes * TILE_BYTES));
+    const spans = evenSpans(quadsIn(this.size), seat.context.chunkBytes / (this.planes * TILE_BYTES));
     this.chunks = spans.map(({ first, count: planeTiles }) => {
       const masses = rootMass.subarray(4 * first, 4 * (first + planeTiles));
       const massPlane = new Float32Array(planeTiles * TILE_FLOATS);
       for (let row = 0; row < masses.length; row++) massPlane[4 * (row & ~3) + (row & 3)] = masses[row];
-      const buffer = workspace.store('a row of the basis', massPlane, this.planes * planeTiles * TILE_BYTES);
+      const buffer = seat.allocate('a row of the basis', this.planes * planeTiles * TILE_BYTES, massPlane);
       return { buffer, firstRow: 4 * first, rows: masses.length, planeTiles };
     });
   }

@@ -1,4 +1,5 @@
 import { loadShader, type Shader, type ShaderName, type Variant } from './shaders.js';
+import { COMPUTE_STAGE } from './usage.js';
 
 /** Small enough for every device, and a whole number of subgroups on all but the widest. */
 export const WORKGROUP_SIZE = 64;
@@ -9,6 +10,7 @@ export function workgroupsFor(invocations: number): number {
 
 export interface Kernel extends Omit<Shader, 'code'> {
   name: ShaderName;
+  lanes: number;
   pipeline: GPUComputePipeline;
   layout: GPUBindGroupLayout;
 }
@@ -30,12 +32,25 @@ export class PipelineCache {
   }
 
   private async compile(name: ShaderName, variant: Variant): Promise<Kernel> {
-    const { code, ...names } = loadShader(name, variant);
-    const module = this.device.createShaderModule({ label: name, code });
+    const { device } = this;
+    const { code, ...shader } = loadShader(name, variant);
     try {
-      const compute = { module, entryPoint: 'main', constants: { WORKGROUP_SIZE } };
-      const pipeline = await this.device.createComputePipelineAsync({ label: name, layout: 'auto', compute });
-      return { name, pipeline, layout: pipeline.getBindGroupLayout(0), ...names };
+      const module = device.createShaderModule({ label: name, code });
+      // The parameters move by an offset, so that a bind group can be kept.
+      const parameters = { binding: 0, buffer: { hasDynamicOffset: true } };
+      const storage = shader.bindings.map(({ binding, isWritten }) => ({
+        binding,
+        buffer: { type: isWritten ? 'storage' : 'read-only-storage' } as const,
+      }));
+      const layout = device.createBindGroupLayout({
+        entries: [parameters, ...storage].map((entry) => ({ ...entry, visibility: COMPUTE_STAGE })),
+      });
+      const pipeline = await device.createComputePipelineAsync({
+        label: name,
+        layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+        compute: { module, entryPoint: 'main', constants: { WORKGROUP_SIZE } },
+      });
+      return { ...shader, name, pipeline, layout, lanes: shader.lanes ?? WORKGROUP_SIZE };
     } catch (error) {
       throw this.explain(name, error);
     }

@@ -1,4 +1,5 @@
 // Combinations of the basis: kept in it for a restart, or taken out as eigenfunctions.
+import type { Seat } from './cohorts.js';
 import { MOST_FLOPS, type Dispatch } from './command-queue.js';
 import { columnSpans, type ColumnChunks } from './column-chunks.js';
 import type { KrylovBasis, RowChunk } from './krylov-basis.js';
@@ -50,70 +51,84 @@ function* product(
       buffers: { tall: chunk.buffer, ...buffers },
       flops: count * bandFlops,
       bytes: planeTiles * (planes + count * BAND_PLANES) * TILE_BYTES,
+      steps: planes + 1,
+      invocations: planeTiles * count,
     };
   }
 }
 
 /** `owner` holds the basis. */
-export function restartBasis(owner: Workspace, basis: KrylovBasis, mix: Mix): Promise<void> {
+export function restartBasis(owner: Seat, basis: KrylovBasis, mix: Mix): Promise<void> {
   const { pipelines, queue } = owner.context;
-  return withWorkspace(owner.context, async (workspace) => {
-    const kernel = await pipelines.get('ritzVectors', { PLANES: BAND_PLANES, FINISH: false });
-    const keptPlanes = mix.columns / 4;
-    const small = storeMix(workspace, mix, { first: 0, count: keptPlanes });
-    const outputPlanes = keptPlanes + basis.blockPlanes;
-    const output = workspace.allocate(
-      'a row of the basis',
-      outputPlanes * basis.chunks[0].planeTiles * TILE_BYTES,
-    );
-    await workspace.ready();
-    owner.throwIfUnusable();
-    for (const chunk of basis.chunks) {
-      const planeBytes = chunk.planeTiles * TILE_BYTES;
-      for (const dispatch of product(chunk, mix, keptPlanes, { small, output }))
-        queue.dispatch(kernel, dispatch);
-      // A buffer cannot be copied onto itself, so the next block goes round by the output too.
-      const nextBlock = {
-        fromOffset: (1 + mix.rows / 4) * planeBytes,
-        bytes: basis.blockPlanes * planeBytes,
-      };
-      queue.submit([
-        { from: chunk.buffer, ...nextBlock, to: output, toOffset: keptPlanes * planeBytes },
-        { from: output, to: chunk.buffer, toOffset: planeBytes, bytes: outputPlanes * planeBytes },
-      ]);
-    }
-  });
+  return withWorkspace(
+    owner.context,
+    async (workspace) => {
+      const kernel = await pipelines.get('ritzVectors', { PLANES: BAND_PLANES, FINISH: false });
+      const keptPlanes = mix.columns / 4;
+      const small = storeMix(workspace, mix, { first: 0, count: keptPlanes });
+      const outputPlanes = keptPlanes + basis.blockPlanes;
+      const output = workspace.allocate(
+        'a row of the basis',
+        outputPlanes * basis.chunks[0].planeTiles * TILE_BYTES,
+      );
+      await workspace.ready();
+      owner.throwIfUnusable();
+      for (const chunk of basis.chunks) {
+        const { buffer, offset } = chunk.buffer;
+        const planeBytes = chunk.planeTiles * TILE_BYTES;
+        for (const dispatch of product(chunk, mix, keptPlanes, { small, output }))
+          queue.dispatch(kernel, { ...dispatch, account: owner.work });
+        // A buffer cannot be copied onto itself, so the next block goes round by the output too.
+        const nextBlock = {
+          fromOffset: offset + (1 + mix.rows / 4) * planeBytes,
+          bytes: basis.blockPlanes * planeBytes,
+        };
+        queue.submit([
+          { from: buffer, ...nextBlock, to: output, toOffset: keptPlanes * planeBytes },
+          { from: output, to: buffer, toOffset: offset + planeBytes, bytes: outputPlanes * planeBytes },
+        ]);
+      }
+    },
+    owner.work,
+  );
 }
 
 export function extractEigenfunctions(
-  owner: Workspace,
+  owner: Seat,
   basis: KrylovBasis,
   mix: Mix,
   vertexOfRow: Uint32Array,
 ): Promise<ColumnChunks> {
   const { context } = owner;
-  return buildInWorkspace(context, (kept) =>
-    withWorkspace(context, async (workspace) => {
-      const kernel = await context.pipelines.get('ritzVectors', { PLANES: BAND_PLANES, FINISH: true });
-      const chunks = columnSpans(context, basis.size, mix.columns).map((quads) => ({
-        quads,
-        buffer: kept.allocate('a block of vectors', basis.size * quads.count * QUAD_BYTES),
-      }));
-      const mixes = chunks.map(({ quads }) => storeMix(workspace, mix, quads));
-      const vertices = basis.chunks.map(({ firstRow, rows }) =>
-        workspace.store('the vertex order', vertexOfRow.subarray(firstRow, firstRow + rows)),
-      );
-      await kept.ready();
-      await workspace.ready();
-      owner.throwIfUnusable();
-      for (const [row, rowChunk] of basis.chunks.entries()) {
-        for (const [column, { quads, buffer }] of chunks.entries()) {
-          const buffers = { small: mixes[column], output: buffer, vertexOfRow: vertices[row] };
-          for (const dispatch of product(rowChunk, mix, quads.count, buffers))
-            context.queue.dispatch(kernel, dispatch);
-        }
-      }
-      return { workspace: kept, vertexCount: basis.size, count: mix.columns, chunks };
-    }),
+  return buildInWorkspace(
+    context,
+    (kept) =>
+      withWorkspace(
+        context,
+        async (workspace) => {
+          const kernel = await context.pipelines.get('ritzVectors', { PLANES: BAND_PLANES, FINISH: true });
+          const chunks = columnSpans(context, basis.size, mix.columns).map((quads) => ({
+            quads,
+            buffer: kept.allocate('a block of vectors', basis.size * quads.count * QUAD_BYTES),
+          }));
+          const mixes = chunks.map(({ quads }) => storeMix(workspace, mix, quads));
+          const vertices = basis.chunks.map(({ firstRow, rows }) =>
+            workspace.store('the vertex order', vertexOfRow.subarray(firstRow, firstRow + rows)),
+          );
+          await kept.ready();
+          await workspace.ready();
+          owner.throwIfUnusable();
+          for (const [row, rowChunk] of basis.chunks.entries()) {
+            for (const [column, { quads, buffer }] of chunks.entries()) {
+              const buffers = { small: mixes[column], output: buffer, vertexOfRow: vertices[row] };
+              for (const dispatch of product(rowChunk, mix, quads.count, buffers))
+                context.queue.dispatch(kernel, { ...dispatch, account: owner.work });
+            }
+          }
+          return { workspace: kept, vertexCount: basis.size, count: mix.columns, chunks };
+        },
+        owner.work,
+      ),
+    owner.work,
   );
 }

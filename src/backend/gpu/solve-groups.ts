@@ -1,40 +1,58 @@
 // Shares out a factor's nodes among workgroups. A dispatch per tree level would leave a GPU waiting most of the time,
-// so a workgroup takes a connected piece of the tree and walks its levels with barriers in between.
-import type { Factor } from '../../sparse/factor.js';
-import { WORKGROUP_SIZE } from './pipeline-cache.js';
-import type { Span } from './tiles.js';
+// so a workgroup takes small connected pieces of the tree and walks their levels with barriers in between. A large
+// node is cut by columns into slices, which need nothing from each other.
+import type { FactorLayout } from '../../sparse/factor.js';
+import { boundaryRows, ownRows } from '../../sparse/supernode-tree.js';
+import { evenSpans, type Span } from './tiles.js';
 
-/** Subtrees share a workgroup up to this many panel entries: about what it can do in the time of a dispatch. */
-const GROUP_ENTRIES = 32768;
-/** Up to here, one workgroup has an invocation for every strip of a node, and more workgroups would not help. */
-const NARROW_ROWS = 4 * WORKGROUP_SIZE;
+export type Tree = Pick<
+  FactorLayout,
+  'size' | 'parent' | 'firstRow' | 'boundaryStart' | 'boundary' | 'panelStart'
+>;
 
-/** Per level, lowest first, its nodes. */
-export type Group = number[][];
+/** A workgroup takes up to this many panel entries: about what it can do in the time of a dispatch. */
+const GROUP_ENTRIES = 24576;
+/** Each slice adds a term to the sum of every boundary row, so they are not made as small as could be. */
+const SLICE_ENTRIES = 8192;
+/** Subtrees share a workgroup up to here, which keeps its lanes busy. */
+const SHARED_ENTRIES = 8192;
+const MOST_SLICES = 32;
 
-/** What one dispatch can do, once the stages before it are done. */
-export interface Stage {
-  groups: Group[];
-  /** Nodes too large for one workgroup. */
-  wideNodes: number[];
+/** Some of a node's own rows, counted from its first, and those columns of its panel. `first` is a multiple of 4. */
+export interface Slice extends Span {
+  node: number;
 }
 
-export function ownRows(factor: Factor, node: number): number {
-  return factor.firstRow[node + 1] - factor.firstRow[node];
+/** Per level, lowest first, its slices. */
+export type Group = Slice[][];
+
+const entriesOf = ({ panelStart }: Tree, node: number) => panelStart[node + 1] - panelStart[node];
+
+const sliceCount = (tree: Tree, node: number) =>
+  Math.min(MOST_SLICES, Math.ceil(entriesOf(tree, node) / SLICE_ENTRIES));
+
+function slicesOf(tree: Tree, node: number): Slice[] {
+  const own = ownRows(tree, node);
+  const strips = Math.ceil(own / 4);
+  return evenSpans(strips, Math.ceil(strips / sliceCount(tree, node))).map(({ first, count }) => ({
+    node,
+    first: 4 * first,
+    count: Math.min(4 * count, own - 4 * first),
+  }));
 }
 
-export function boundaryRows(factor: Factor, node: number): number {
-  return factor.boundaryStart[node + 1] - factor.boundaryStart[node];
-}
+/** A node takes no more rows than this of the table, or of the slots. */
+export const scheduledRows = (tree: Tree, node: number): number =>
+  ownRows(tree, node) + sliceCount(tree, node) * (boundaryRows(tree, node) + 4);
 
-/** Cuts the nodes into runs whose panels, and whose `rowBytes` of tables or sums per panel row, each fit `chunkBytes`. */
-export function chunkNodes(factor: Factor, rowBytes: number, chunkBytes: number): Span[] {
+/** Cuts the nodes into runs whose panels, and whose `rowBytes` per scheduled row, each fit `chunkBytes`. */
+export function chunkNodes(tree: Tree, rowBytes: number, chunkBytes: number): Span[] {
   const chunks = [{ first: 0, count: 0 }];
   let rows = 0;
-  for (let node = 0; node < factor.parent.length; node++) {
+  for (let node = 0; node < tree.parent.length; node++) {
     const chunk = chunks[chunks.length - 1];
-    const nodeRows = ownRows(factor, node) + boundaryRows(factor, node);
-    const panelBytes = 4 * (factor.panelStart[node + 1] - factor.panelStart[chunk.first]);
+    const nodeRows = scheduledRows(tree, node);
+    const panelBytes = 4 * (tree.panelStart[node + 1] - tree.panelStart[chunk.first]);
     rows += nodeRows;
     if (chunk.count === 0 || Math.max(panelBytes, rows * rowBytes) <= chunkBytes) chunk.count++;
     else {
@@ -45,28 +63,27 @@ export function chunkNodes(factor: Factor, rowBytes: number, chunkBytes: number)
   return chunks;
 }
 
-/** A node joins its latest children's stage and workgroup while their entries fit, and else starts the next stage. */
-export function groupNodes(factor: Factor, { first, count }: Span): Stage[] {
+/**
+ * The groups of each stage: what one dispatch can do, once the stages before it are done. A node joins its latest
+ * children's stage and workgroup if their entries fit, and else starts the next stage.
+ */
+export function groupNodes(tree: Tree, { first, count }: Span): Group[][] {
   // Until a node is reached, these describe its children of the latest stage.
   const stage = new Int32Array(count);
   const level = new Int32Array(count);
   const entries = new Float64Array(count);
-  const panelEntries = (index: number) =>
-    factor.panelStart[first + index + 1] - factor.panelStart[first + index];
-  const isWide = (index: number) =>
-    panelEntries(index) > GROUP_ENTRIES &&
-    Math.max(ownRows(factor, first + index), boundaryRows(factor, first + index)) > NARROW_ROWS;
   const parentOf = (index: number) => {
-    const parent = factor.parent[first + index] - first;
+    const parent = tree.parent[first + index] - first;
     return parent < count ? parent : -1;
   };
 
   for (let index = 0; index < count; index++) {
-    if (entries[index] > (isWide(index) ? 0 : GROUP_ENTRIES)) {
+    const own = entriesOf(tree, first + index);
+    if (level[index] > 0 && entries[index] + own > GROUP_ENTRIES) {
       stage[index]++;
       level[index] = entries[index] = 0;
     }
-    entries[index] += isWide(index) ? Infinity : panelEntries(index);
+    entries[index] += own;
     const parent = parentOf(index);
     if (parent < 0 || stage[index] < stage[parent]) continue;
     if (stage[index] > stage[parent]) level[parent] = entries[parent] = 0;
@@ -75,18 +92,26 @@ export function groupNodes(factor: Factor, { first, count }: Span): Stage[] {
     entries[parent] += entries[index];
   }
 
-  const stages: Stage[] = [];
+  const stages: Group[][] = [];
   const groupOf = new Array<Group>(count);
+  /** Per stage, the group that small subtrees are filling. */
+  const open: { group: Group; entries: number }[] = [];
   for (let index = count - 1; index >= 0; index--) {
-    const { groups, wideNodes } = (stages[stage[index]] ??= { groups: [], wideNodes: [] });
-    const parent = parentOf(index);
-    if (isWide(index)) {
-      wideNodes.push(first + index);
+    const [node, parent, at] = [first + index, parentOf(index), stage[index]];
+    const groups = (stages[at] ??= []);
+    if (parent >= 0 && stage[parent] === at) groupOf[index] = groupOf[parent];
+    else if (level[index] === 0 && sliceCount(tree, node) > 1) {
+      for (const slice of slicesOf(tree, node)) groups.push([[slice]]);
       continue;
+    } else {
+      if (!open[at] || open[at].entries + entries[index] > SHARED_ENTRIES) {
+        open[at] = { group: [], entries: 0 };
+        groups.push(open[at].group);
+      }
+      open[at].entries += entries[index];
+      groupOf[index] = open[at].group;
     }
-    if (parent >= 0 && stage[parent] === stage[index]) groupOf[index] = groupOf[parent];
-    else groups.push((groupOf[index] = []));
-    (groupOf[index][level[index]] ??= []).push(first + index);
+    (groupOf[index][level[index]] ??= []).push({ node, first: 0, count: ownRows(tree, node) });
   }
   return stages;
 }

@@ -1,4 +1,4 @@
-// The specification's GPUBufferUsage and GPUMapMode values. Dawn does not put them on Node's global object.
+// The specification's GPUBufferUsage, GPUMapMode and GPUShaderStage values. Dawn does not put them on Node's global object.
 const MAP_READ = 0x1;
 const COPY_SRC = 0x4;
 const COPY_DST = 0x8;
@@ -14,3 +14,4 @@ export const USAGE = {
 };
 
 export const MAP_MODE_READ = 0x1;
+export const COMPUTE_STAGE = 0x4;

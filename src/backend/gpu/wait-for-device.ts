@@ -1,8 +1,26 @@
 /** A turn of the event loop this short did nothing but poll. */
 const IDLE_TURN_MILLISECONDS = 0.1;
-const LONGEST_NAP_MILLISECONDS = 2;
-/** A nap delays the answer by at most this share of the wait so far. */
+const NAP_MILLISECONDS = { least: 0.1, most: 2 };
+/** A nap delays the answer by about this share of the wait so far. */
 const NAP_SHARE = 0.05;
+
+let waiters = 0;
+let latestStart = 0;
+let turn: ReturnType<typeof setImmediate> | undefined;
+
+function startNapping(): void {
+  const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+  let woken = performance.now();
+  turn = setImmediate(function nap() {
+    const now = performance.now();
+    if (now - woken < IDLE_TURN_MILLISECONDS) {
+      const { least, most } = NAP_MILLISECONDS;
+      Atomics.wait(neverSignalled, 0, 0, Math.min(most, Math.max(least, NAP_SHARE * (now - latestStart))));
+    }
+    woken = performance.now();
+    turn = setImmediate(nap);
+  });
+}
 
 /**
  * In Node, Dawn polls the device on every turn of the event loop, which burns a core that the CPU's share or a
@@ -10,16 +28,9 @@ const NAP_SHARE = 0.05;
  */
 export async function waitForDevice<Result>(answer: Promise<Result>): Promise<Result> {
   if (typeof setImmediate !== 'function' || 'document' in globalThis) return answer;
-  const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
-  const start = performance.now();
-  let woken = start;
-  let turn = setImmediate(function nap() {
-    const now = performance.now();
-    if (now - woken < IDLE_TURN_MILLISECONDS) {
-      Atomics.wait(neverSignalled, 0, 0, Math.min(LONGEST_NAP_MILLISECONDS, NAP_SHARE * (now - start)));
-    }
-    woken = performance.now();
-    turn = setImmediate(nap);
+  latestStart = performance.now();
+  if (waiters++ === 0) startNapping();
+  return answer.finally(() => {
+    if (--waiters === 0) clearImmediate(turn);
   });
-  return answer.finally(() => clearImmediate(turn));
 }

@@ -1,4 +1,6 @@
+import type { Work } from '../public-types.js';
 import type { PooledBuffer } from './buffer-pool.js';
+import { regionOf, type Region } from './command-queue.js';
 import { deviceLost, disposed, outOfMemory, overLimit } from './failures.js';
 import type { GpuContext } from './gpu-context.js';
 import { MAP_MODE_READ, USAGE } from './usage.js';
@@ -6,8 +8,9 @@ import { waitForDevice } from './wait-for-device.js';
 
 /** The first `floats` numbers of a buffer. `receive` must copy what it keeps. */
 export interface ReadRequest {
-  buffer: GPUBuffer;
+  buffer: GPUBuffer | Region;
   floats: number;
+  account?: Work;
   receive(values: Float32Array): void;
 }
 
@@ -18,7 +21,11 @@ export class Workspace {
   private mayBeMapped = false;
   private isReleased = false;
 
-  constructor(readonly context: GpuContext) {}
+  /** `account` counts the job's own uploads and read-backs. */
+  constructor(
+    readonly context: GpuContext,
+    readonly account?: Work,
+  ) {}
 
   /** Usable after `ready`. `what` names the contents if they are too large. */
   allocate(what: string, bytes: number, usage = USAGE.storage): GPUBuffer {
@@ -41,24 +48,26 @@ export class Workspace {
     const failure = (await Promise.all(this.buffers.map(({ failure }) => failure))).find(Boolean);
     this.throwIfUnusable();
     if (failure) throw outOfMemory(failure);
-    for (const [buffer, data] of this.uploads) this.context.queue.upload(buffer, data);
+    for (const [buffer, data] of this.uploads) this.context.queue.upload(buffer, data, this.account);
     this.uploads = [];
   }
 
   /** One wait for the device, however many buffers it fetches. */
   read(requests: ReadRequest[]): Promise<void> {
-    const { queue, work } = this.context;
+    const { queue } = this.context;
+    const accounts = requests.map(({ account }) => account ?? this.account);
     return withWorkspace(this.context, async (staging) => {
       const copies = requests.map(({ buffer, floats }) => {
         const bytes = 4 * floats;
-        return { from: buffer, to: staging.allocate('a result', bytes, USAGE.staging), bytes };
+        const { buffer: from, offset: fromOffset } = regionOf(buffer);
+        return { from, fromOffset, to: staging.allocate('a result', bytes, USAGE.staging), bytes };
       });
       await staging.ready();
       this.throwIfUnusable();
       queue.submit(copies);
       // Asked for now: after the mapping, it would also wait for whatever other jobs have sent meanwhile.
       const answered = queue.answered();
-      work.readBacks++;
+      queue.count('readBacks', 1, accounts);
       staging.mayBeMapped = true;
       const mappings = await waitForDevice(
         Promise.allSettled(copies.map(({ to }) => to.mapAsync(MAP_MODE_READ))),
@@ -69,7 +78,7 @@ export class Workspace {
       for (const [index, { to, bytes }] of copies.entries()) {
         requests[index].receive(new Float32Array(to.getMappedRange(0, bytes)));
         to.unmap();
-        work.bytesRead += bytes;
+        queue.count('bytesRead', bytes, [accounts[index]]);
       }
       staging.mayBeMapped = false;
     });
@@ -92,8 +101,9 @@ export class Workspace {
 export async function withWorkspace<Result>(
   context: GpuContext,
   job: (workspace: Workspace) => Promise<Result>,
+  account?: Work,
 ): Promise<Result> {
-  const workspace = new Workspace(context);
+  const workspace = new Workspace(context, account);
   try {
     return await job(workspace);
   } finally {
@@ -105,8 +115,9 @@ export async function withWorkspace<Result>(
 export async function buildInWorkspace<Result>(
   context: GpuContext,
   build: (workspace: Workspace) => Promise<Result>,
+  account?: Work,
 ): Promise<Result> {
-  const workspace = new Workspace(context);
+  const workspace = new Workspace(context, account);
   try {
     return await build(workspace);
   } catch (error) {
