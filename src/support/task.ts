@@ -31,6 +31,8 @@ export class Stopwatch {
 /** Lets messages and events in, so that an abort can arrive. Unlike a timer, a hidden tab does not slow it. */
 export function yieldToEvents(): Promise<void> {
   return new Promise((resolve) => {
+    // Node's own way costs a tenth of a channel.
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
