@@ -1,5 +1,5 @@
 // node .config/build.js [lib] [types] [app]: builds those parts of dist/, or all three.
-import { chmodSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, createLogger } from 'vite';
 import { writeNotices } from './notices.js';
@@ -18,7 +18,8 @@ const PARTS = {
   async lib() {
     rmSync(join(dist, 'chunks'), { recursive: true, force: true });
     await buildWith('./vite-library.js');
-    chmodSync(join(dist, 'cli.js'), 0o755);
+    await buildWith('./vite-command.js');
+    (await import('./vite-command.js')).finishCommand();
   },
   types: async () => (await import('./build-types.js')).buildTypes(),
   app: () => buildWith('./vite-app.js'),

@@ -1,4 +1,4 @@
-// The licences of the packages whose code is bundled into dist/, by the library or by the app.
+// The licences of the packages whose code is bundled into dist/, by the library, the command or the app.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './vite-base.js';
@@ -9,6 +9,7 @@ const BUNDLED = [
     '@observablehq/plot',
     '@preact/signals',
     'comlink',
+    'commander',
     'd3',
     'draco3dgltf',
     'earcut',

@@ -1,11 +1,10 @@
-// The library's entries and the command, as ES modules that share their chunks.
+// The library's entries, as ES modules that share their chunks.
 import { join } from 'node:path';
 import { PUBLIC_ENTRIES } from './entries.js';
 import { isInstalled, root, sourceConfig } from './vite-base.js';
 
 const ENTRIES = {
   ...PUBLIC_ENTRIES,
-  cli: 'cli/main',
   'platform-node': 'platform/node',
   'platform-web': 'platform/web',
 };

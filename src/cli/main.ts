@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The command, and also the script of its batch threads, so that a bundle needs no second entry.
 import { isMainThread } from 'node:worker_threads';
 import { needsRestart, restart } from './address-space.js';
