@@ -55,19 +55,15 @@ export interface CommandRun {
   megabytes: number;
 }
 
-/** Runs the built command in a fresh process. */
-export function runCommand(words: string[]): CommandRun {
+/** Runs a built command in a fresh process. */
+export function runCommand(words: string[], script = resolve('dist/cli.js')): CommandRun {
   const hook = `data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`;
   const start = performance.now();
-  const { status, output } = spawnSync(
-    process.execPath,
-    ['--import', hook, resolve('dist/cli.js'), ...words],
-    {
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-      encoding: 'utf8',
-      maxBuffer: 2 ** 29,
-    },
-  );
+  const { status, output } = spawnSync(process.execPath, ['--import', hook, script, ...words], {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    maxBuffer: 2 ** 29,
+  });
   const milliseconds = performance.now() - start;
   if (status !== 0) throw new Error(`mesh-mser ${words[0]} failed: ${output[2]?.trim()}`);
   return { output: output[1] ?? '', milliseconds, megabytes: Number(output[3]) / 1024 };

@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { sampleMesh, writeMesh, type Mesh } from '../../src/index.js';
+import { readMeshFile } from '../../src/node/index.js';
 import { buildLaplacian, type LaplacianOptions } from '../../src/operators/laplacian.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { subdivide } from '../../src/mesh/subdivide.js';
@@ -20,4 +21,26 @@ export function pathsOrSamples(paths: string[], folder: string): string[] {
   if (paths.length > 0) return paths;
   const human = sampleMesh('human-0');
   return [saveMesh(folder, 'human-0-subdivided', subdivide(human)), saveMesh(folder, 'human-0', human)];
+}
+
+/** Of a real mesh, in the folder that the tests read too. */
+export const dataPath = (path: string): string =>
+  join(process.env.MESH_MSER_SHARED ?? '../shared', 'data', path);
+
+/** Saves a copy of each of the 70 objects at each scale, as OFF with the six digits of the originals. Gives the folder. */
+export async function saveScaledObjects(folder: string, scales: number[]): Promise<string> {
+  const inputs = join(folder, 'objects');
+  const files = readdirSync(dataPath('objects'), { recursive: true, encoding: 'utf8' });
+  for (const file of files.filter((name) => name.endsWith('.off.gz'))) {
+    const { positions, triangles } = await readMeshFile(dataPath(`objects/${file}`));
+    for (const [copy, scale] of scales.entries()) {
+      const scaled = positions.map((value) => Number((value * scale).toPrecision(6)));
+      mkdirSync(join(inputs, String(copy)), { recursive: true });
+      writeFileSync(
+        join(inputs, String(copy), basename(file, '.gz')),
+        writeMesh({ positions: scaled, triangles }, 'off'),
+      );
+    }
+  }
+  return inputs;
 }
