@@ -5,6 +5,7 @@ import type { Client, Input, InputFile } from './client.js';
 import type { Task } from './connection.js';
 import { formatsOf, JOBS, type JobContext, type Plan, type Result, type ResultFile } from './job.js';
 import { toJson } from './json.js';
+import { loadJob } from './load-job.js';
 import { stampOf, type Stamp } from './receipt.js';
 import type { Origin, Place } from './save-result.js';
 
@@ -57,7 +58,7 @@ export class JobWorker<Source> {
     use: (made: Made) => Promise<Report>,
   ): Promise<Report> {
     const { plan, client } = this;
-    const job = await JOBS[plan.job].load();
+    const job = await loadJob(plan.job);
     const file = client.fileOf(task);
     const optionFiles = client.optionFilesOf?.(task) ?? {};
     const stamps: Promise<Stamp>[] = [];

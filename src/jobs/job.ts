@@ -84,26 +84,21 @@ interface JobEntry {
   exportSuffix?(format: ExportFormat): string;
   /** It starts no back end, and so looks for no GPU. */
   solvesNothing?: boolean;
-  load(): Promise<MeshJob>;
 }
-
-const shapeJobs = () => import('./shape-jobs.js');
 
 export type JobName = 'info' | 'spectrum' | 'detect' | 'sweep' | 'describe' | 'points';
 
-/** By name, because a thread cannot be sent a function. */
 export const JOBS: Record<JobName, JobEntry> = {
-  info: { suffix: '.info.json', solvesNothing: true, load: async () => (await shapeJobs()).info },
+  info: { suffix: '.info.json', solvesNothing: true },
   spectrum: {
     suffix: '.spectrum.json',
     formats: ['npz'],
     exportSuffix: (format) => EXPORT_FORMATS[format].replace('.regions.', '.spectrum.'),
-    load: async () => (await shapeJobs()).spectrum,
   },
-  detect: { suffix: EXPORT_FORMATS.json, formats: ['ply'], load: async () => (await shapeJobs()).detect },
-  sweep: { suffix: '.sweep.json', load: async () => (await shapeJobs()).sweep },
-  describe: { suffix: '.description.json', load: async () => (await shapeJobs()).describe },
-  points: { suffix: '.points.json', load: async () => (await shapeJobs()).points },
+  detect: { suffix: EXPORT_FORMATS.json, formats: ['ply'] },
+  sweep: { suffix: '.sweep.json' },
+  describe: { suffix: '.description.json' },
+  points: { suffix: '.points.json' },
 };
 
 /** The formats that a plan writes beside the JSON, which is always written. */

@@ -55,6 +55,13 @@ describe.each(FULL ? ['a tarball', 'a git URL'] : ['a tarball'])('installed from
     expect(JSON.parse(stdout).regions.length).toBeGreaterThan(5);
   });
 
+  it('runs a batch on threads, from a glob', async () => {
+    await run(folder, 'npx', '--no', 'mesh-mser', 'samples', '--out', 'samples');
+    const words = ['detect', 'samples/animal-[01].*', '--threads', '2', '--max-vertices', '2000', '--json'];
+    const { stdout } = await run(folder, 'npx', '--no', 'mesh-mser', ...words);
+    expect(stdout.trim().split('\n')).toHaveLength(2);
+  });
+
   it('serves the app', async () => {
     await withServer(folder, ['mesh-mser', 'view', '--no-open', '--port', '0'], async (url) => {
       const script = /src="(.*?\.js)"/.exec(await (await fetch(url)).text())[1];

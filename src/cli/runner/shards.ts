@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
+import type { Plan } from '../../jobs/job.js';
 import { requestOf } from '../../jobs/receipt.js';
 import { FORMATS, upgrade } from '../../stored/formats.js';
 import type { Shard } from '../flags/values.js';
@@ -9,7 +10,6 @@ import { statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
 import { readTextFile } from '../text-file.js';
 import { digestOf } from './command-client.js';
-import type { MeshRun } from './run-meshes.js';
 
 const SHARD_FILE = /^shard-\d+-of-\d+\.json$/;
 
@@ -26,7 +26,7 @@ interface ShardSummary {
 /** Writes a shard's share of the summary, and returns the file's name. */
 export async function writeShard(
   folder: OutputFolder,
-  run: MeshRun,
+  run: Plan & { files: string[]; indexed?: boolean },
   shard: Shard,
   rows: SummaryRow[],
 ): Promise<string> {
