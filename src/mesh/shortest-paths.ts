@@ -1,7 +1,8 @@
-import { nextCorner } from './edges.js';
+// The one routine for distances along a surface.
+import { nextCorner, previousCorner } from './edges.js';
 import type { Mesh } from './types.js';
 
-export function distanceBetween(positions: Float64Array, a: number, b: number): number {
+export function distanceBetween(positions: ArrayLike<number>, a: number, b: number): number {
   const x = positions[3 * a] - positions[3 * b];
   const y = positions[3 * a + 1] - positions[3 * b + 1];
   const z = positions[3 * a + 2] - positions[3 * b + 2];
@@ -14,13 +15,151 @@ export function meanEdge({ positions, triangles }: Mesh): number {
   return triangles.reduce((sum, _, corner) => sum + sideAt(corner), 0) / triangles.length;
 }
 
-interface Spread {
-  /** The vertices within the radius, sources included. */
-  reached: number[];
-  /** Per vertex, the length of the shortest path along edges to a source; infinite where not reached. */
+/** Vertex v has the neighbours list[start[v] … start[v + 1] − 1]. */
+export interface Adjacency {
+  start: Uint32Array;
+  list: Uint32Array;
+}
+
+/** What is known so far of the nearest source of each vertex. */
+export interface Reach {
+  /** Infinite where not reached. */
   distance: Float64Array;
-  /** Per vertex, the source where that path ends; −1 where not reached. */
+  /** −1 where not reached. */
   source: Int32Array;
+}
+
+/** Calls `visit` with candidates for each vertex in turn, and keeps each neighbour once. */
+function collect(
+  vertexCount: number,
+  most: number,
+  visit: (vertex: number, add: (other: number) => void) => void,
+) {
+  const start = new Uint32Array(vertexCount + 1);
+  const seenBy = new Int32Array(vertexCount).fill(-1);
+  let list = new Uint32Array(most);
+  let [vertex, end] = [0, 0];
+  const add = (other: number) => {
+    if (seenBy[other] === vertex) return;
+    seenBy[other] = vertex;
+    if (end === list.length) {
+      const longer = new Uint32Array(2 * end);
+      longer.set(list);
+      list = longer;
+    }
+    list[end++] = other;
+  };
+  for (; vertex < vertexCount; vertex++) {
+    seenBy[vertex] = vertex;
+    visit(vertex, add);
+    start[vertex + 1] = end;
+  }
+  return { start, list: list.slice(0, end) };
+}
+
+export function adjacencyOf(vertexCount: number, triangles: Uint32Array): Adjacency {
+  // The corners at each vertex, as linked lists that end in −1.
+  const firstCorner = new Int32Array(vertexCount).fill(-1);
+  const laterCorner = new Int32Array(triangles.length);
+  for (let corner = triangles.length - 1; corner >= 0; corner--) {
+    laterCorner[corner] = firstCorner[triangles[corner]];
+    firstCorner[triangles[corner]] = corner;
+  }
+  return collect(vertexCount, triangles.length + 1, (vertex, add) => {
+    for (let corner = firstCorner[vertex]; corner >= 0; corner = laterCorner[corner]) {
+      add(triangles[nextCorner(corner)]);
+      add(triangles[previousCorner(corner)]);
+    }
+  });
+}
+
+/** No chord crosses a vertex with more neighbours than this, as the hub of a fan would join every pair of them. */
+const MOST_CHORD_DEGREE = 24;
+
+/** Adds the neighbours' neighbours. */
+export function withChords({ start, list }: Adjacency): Adjacency {
+  return collect(start.length - 1, 4 * list.length + 1, (vertex, add) => {
+    for (let slot = start[vertex]; slot < start[vertex + 1]; slot++) {
+      const via = list[slot];
+      add(via);
+      if (start[via + 1] - start[via] > MOST_CHORD_DEGREE) continue;
+      for (let far = start[via]; far < start[via + 1]; far++) add(list[far]);
+    }
+  });
+}
+
+export class ShortestPaths {
+  readonly vertexCount: number;
+  readonly adjacency: Adjacency;
+  private readonly lengths: Float64Array;
+  private readonly queue: Uint32Array;
+  private readonly isQueued: Uint8Array;
+
+  /** Paths along edges are up to 15% too long, by their direction. With `chords` across the two-rings, about 2%. */
+  constructor({ positions, triangles }: Mesh, { chords = false } = {}) {
+    this.vertexCount = positions.length / 3;
+    const ring = adjacencyOf(this.vertexCount, triangles);
+    const { start, list } = (this.adjacency = chords ? withChords(ring) : ring);
+    this.lengths = new Float64Array(list.length);
+    for (let vertex = 0; vertex < this.vertexCount; vertex++) {
+      for (let slot = start[vertex]; slot < start[vertex + 1]; slot++)
+        this.lengths[slot] = distanceBetween(positions, vertex, list[slot]);
+    }
+    this.queue = new Uint32Array(this.vertexCount + 1);
+    this.isQueued = new Uint8Array(this.vertexCount);
+  }
+
+  unreached(): Reach {
+    return {
+      distance: new Float64Array(this.vertexCount).fill(Infinity),
+      source: new Int32Array(this.vertexCount).fill(-1),
+    };
+  }
+
+  /** Distances from the nearest of the sources, as far as `radius`. */
+  from(sources: Iterable<number>, radius = Infinity): Reach {
+    const reach = this.unreached();
+    this.extend(reach, sources, radius);
+    return reach;
+  }
+
+  /**
+   * Adds sources to `reach`, and lists in `reached` the vertices that had none. Its time grows with the vertices that
+   * change. It works by label correction, which on meshes visits a vertex only a few times and needs no heap.
+   */
+  extend(
+    { distance, source }: Reach,
+    sources: Iterable<number>,
+    radius = Infinity,
+    reached?: number[],
+  ): void {
+    const { lengths, queue, isQueued } = this;
+    const { start, list } = this.adjacency;
+    let tail = 0;
+    for (const vertex of sources) {
+      if (isQueued[vertex]) continue;
+      if (source[vertex] < 0) reached?.push(vertex);
+      distance[vertex] = 0;
+      source[vertex] = queue[tail++] = vertex;
+      isQueued[vertex] = 1;
+    }
+    for (let head = 0; head !== tail; head = head + 1 === queue.length ? 0 : head + 1) {
+      const vertex = queue[head];
+      isQueued[vertex] = 0;
+      for (let slot = start[vertex]; slot < start[vertex + 1]; slot++) {
+        const other = list[slot];
+        const length = distance[vertex] + lengths[slot];
+        if (length >= distance[other] || length > radius) continue;
+        if (source[other] < 0) reached?.push(other);
+        distance[other] = length;
+        source[other] = source[vertex];
+        if (isQueued[other]) continue;
+        isQueued[other] = 1;
+        queue[tail] = other;
+        tail = tail + 1 === queue.length ? 0 : tail + 1;
+      }
+    }
+  }
 }
 
 /** Walks on a whole mesh, all its parts together, so that ground truth keeps the file's indices. */
@@ -30,9 +169,9 @@ export class MeshGraph {
   /** The corners at vertex v are corners[firstCorner[v] … firstCorner[v + 1]). */
   private readonly firstCorner: Uint32Array;
   private readonly corners: Uint32Array;
-  /** The other two vertices of each of those corners' triangles, and the distances to them. */
+  /** The other two vertices of each of those corners' triangles. */
   private readonly adjacent: Uint32Array;
-  private readonly lengths: Float64Array;
+  private paths: ShortestPaths | undefined;
 
   constructor(mesh: Mesh) {
     this.mesh = mesh;
@@ -45,18 +184,11 @@ export class MeshGraph {
     const cursor = this.firstCorner.slice();
     this.corners = new Uint32Array(mesh.triangles.length);
     this.adjacent = new Uint32Array(2 * mesh.triangles.length);
-    this.lengths = new Float64Array(this.adjacent.length);
     mesh.triangles.forEach((vertex, corner) => {
       const slot = cursor[vertex]++;
       this.corners[slot] = corner;
-      for (
-        let side = 2 * slot, other = nextCorner(corner);
-        other !== corner;
-        side++, other = nextCorner(other)
-      ) {
-        this.adjacent[side] = mesh.triangles[other];
-        this.lengths[side] = distanceBetween(mesh.positions, vertex, mesh.triangles[other]);
-      }
+      this.adjacent[2 * slot] = mesh.triangles[nextCorner(corner)];
+      this.adjacent[2 * slot + 1] = mesh.triangles[previousCorner(corner)];
     });
   }
 
@@ -74,31 +206,11 @@ export class MeshGraph {
     return around.some((other) => around.indexOf(other) === around.lastIndexOf(other));
   }
 
-  /** Shortest paths by label correction, which on meshes visits a vertex only a few times and needs no heap. */
-  spread(sources: Iterable<number>, radius = Infinity): Spread {
-    const distance = new Float64Array(this.vertexCount).fill(Infinity);
-    const source = new Int32Array(this.vertexCount).fill(-1);
-    const reached = [...new Set(sources)];
-    for (const vertex of reached) {
-      distance[vertex] = 0;
-      source[vertex] = vertex;
-    }
-    const isQueued = new Uint8Array(this.vertexCount);
-    for (let front = [...reached], next: number[] = []; front.length > 0; [front, next] = [next, []]) {
-      for (const vertex of front) {
-        isQueued[vertex] = 0;
-        for (let side = 2 * this.firstCorner[vertex]; side < 2 * this.firstCorner[vertex + 1]; side++) {
-          const other = this.adjacent[side];
-          const length = distance[vertex] + this.lengths[side];
-          if (length >= distance[other] || length > radius) continue;
-          if (source[other] < 0) reached.push(other);
-          distance[other] = length;
-          source[other] = source[vertex];
-          if (!isQueued[other]) next.push(other);
-          isQueued[other] = 1;
-        }
-      }
-    }
-    return { reached, distance, source };
+  /** Shortest paths along edges. `reached` lists the vertices within the radius, sources included. */
+  spread(sources: Iterable<number>, radius = Infinity): Reach & { reached: number[] } {
+    this.paths ??= new ShortestPaths(this.mesh);
+    const spread = { ...this.paths.unreached(), reached: [] };
+    this.paths.extend(spread, sources, radius, spread.reached);
+    return spread;
   }
 }
