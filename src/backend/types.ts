@@ -2,6 +2,7 @@ import type { Factor } from '../sparse/factor.js';
 import type { CompressedRows, SparseMatrix } from '../sparse/matrix.js';
 import type { Reals } from '../wasm/reals.js';
 import type { Runtime } from '../wasm/runtime.js';
+import type { DenseAlgebra } from './dense-types.js';
 import type { Backend, Work } from './public-types.js';
 
 export type { Reals };
@@ -112,6 +113,7 @@ export interface ComputeBackend extends Backend {
   readonly work: Readonly<Work>;
   /** How many convergence checks are worth their cost in one solve; the solver spaces them to suit. */
   readonly checkBudget: number;
+  readonly dense: DenseAlgebra;
   blockWidth(eigenpairs: number): number;
   /** The most bytes that one Krylov space and its eigenbasis should take. */
   memoryBudget(): number;

@@ -50,4 +50,15 @@ export interface Kernels {
   ): void;
   kernelScratchBytes(terms: number, sums: number): number;
   evaluateKernel(single: boolean, request: Address, floor: number): void;
+
+  denseScratchBytes(): number;
+  multiplyDense(
+    left: Address, transposed: boolean, right: Address, product: Address, rows: number, columns: number, terms: number,
+    strips: Address, scratch: Address,
+  ): void;
+  searchBytes(firstCount: number, secondCount: number, dimension: number, threads: number): number;
+  findNearest(
+    first: Address, firstCount: number, second: Address, secondCount: number, dimension: number,
+    forward: Address, backward: Address, threads: number, work: Address,
+  ): void;
 }

@@ -2,6 +2,7 @@ import type { Runtime } from '../../wasm/runtime.js';
 import type { Precision } from '../public-types.js';
 import type { ComputeBackend } from '../types.js';
 import { CpuContext } from './context.js';
+import { cpuDense } from './cpu-dense.js';
 import { CpuEigenbasis } from './cpu-eigenbasis.js';
 import { CpuKrylovSpace } from './cpu-krylov-space.js';
 
@@ -24,6 +25,7 @@ export function createCpuBackend(
     runtime,
     work: context.work,
     checkBudget: 12,
+    dense: cpuDense(context),
     // One line: a narrow block needs the smallest basis, and a line is enough to keep the registers busy.
     blockWidth: () => context.width,
     memoryBudget: () => USABLE_SHARE * runtime.freeBytes,

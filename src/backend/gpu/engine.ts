@@ -1,10 +1,12 @@
 // The side of the GPU back end that holds the device. Its arguments and results are plain data, so that other threads
 // can call it too (remote-engine.ts).
+import type { DenseAlgebra } from '../dense-types.js';
 import type { AdapterInfo, Work } from '../public-types.js';
 import type { Eigenbasis, KrylovSpace, Reals } from '../types.js';
 import { Cohorts } from './cohorts.js';
 import { storeColumns } from './column-chunks.js';
 import { GpuContext, type ForcedLimits } from './gpu-context.js';
+import { multiplyOnGpu, nearestOnGpu } from './gpu-dense.js';
 import { gpuEigenbasis } from './gpu-eigenbasis.js';
 import { createGpuKrylovSpace } from './gpu-krylov-space.js';
 import { measureRate } from './measure-rate.js';
@@ -21,7 +23,7 @@ export interface DeviceFacts {
   chunkBytes: number;
 }
 
-export interface Engine {
+export interface Engine extends DenseAlgebra {
   readonly facts: DeviceFacts;
   readonly work: Readonly<Work>;
   createKrylovSpace(plan: OperatorPlan, blockWidth: number, capacity: number): Promise<KrylovSpace>;
@@ -61,6 +63,10 @@ export class DeviceEngine implements Engine {
   async loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis> {
     return gpuEigenbasis(await storeColumns(this.context, vertexCount, count, values));
   }
+
+  multiply: DenseAlgebra['multiply'] = (products) => multiplyOnGpu(this.context, products);
+
+  nearest: DenseAlgebra['nearest'] = (searches) => nearestOnGpu(this.context, searches);
 
   measure(): Promise<number> {
     return measureRate(this.context);

@@ -1,4 +1,5 @@
 import type { Runtime } from '../../wasm/runtime.js';
+import type { DenseAlgebra } from '../dense-types.js';
 import type { AdapterInfo, Work } from '../public-types.js';
 import type { ComputeBackend, Eigenbasis, KrylovOperator, KrylovSpace, Reals } from '../types.js';
 import { DeviceEngine, type Engine } from './engine.js';
@@ -28,6 +29,7 @@ class GpuBackend implements ComputeBackend {
   readonly note: string | null;
   readonly advice: string | null;
   readonly work: Readonly<Work>;
+  readonly dense: DenseAlgebra;
   /** Each ends the service of one port. */
   private readonly services = new Set<() => void>();
   private isDisposed = false;
@@ -37,6 +39,7 @@ class GpuBackend implements ComputeBackend {
     readonly runtime: Runtime,
   ) {
     this.work = engine.work;
+    this.dense = engine;
     this.threads = runtime.threads;
     this.adapter = engine.facts.adapter;
     this.advice = this.note = engine.facts.note;

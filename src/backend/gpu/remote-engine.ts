@@ -163,6 +163,10 @@ export class RemoteEngine implements Engine {
     );
   }
 
+  multiply: Engine['multiply'] = (products) => this.ask(this.outbox(ENGINE), 'multiply', [products]);
+
+  nearest: Engine['nearest'] = (searches) => this.ask(this.outbox(ENGINE), 'nearest', [searches]);
+
   measure(): Promise<number> {
     return this.ask(this.outbox(ENGINE), 'measure', []);
   }

@@ -1,6 +1,7 @@
 // The one place that reads shaders/. A file marks what varies as ${NAME}: a value, a condition after #if, or an include.
 import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
 import cholesky from '../../../shaders/cholesky.wgsl?raw';
+import denseProduct from '../../../shaders/dense-product.wgsl?raw';
 import dirichletEnergy from '../../../shaders/dirichlet-energy.wgsl?raw';
 import divideBlock from '../../../shaders/divide-block.wgsl?raw';
 import exchangeBlock from '../../../shaders/exchange-block.wgsl?raw';
@@ -14,6 +15,7 @@ import tiles from '../../../shaders/include/tiles.wgsl?raw';
 import kernelSums from '../../../shaders/kernel-sums.wgsl?raw';
 import kernelTerms from '../../../shaders/kernel-terms.wgsl?raw';
 import multiplyMetric from '../../../shaders/multiply-metric.wgsl?raw';
+import nearest from '../../../shaders/nearest.wgsl?raw';
 import project from '../../../shaders/project.wgsl?raw';
 import randomize from '../../../shaders/randomize.wgsl?raw';
 import ritzVectors from '../../../shaders/ritz-vectors.wgsl?raw';
@@ -31,6 +33,7 @@ const INCLUDES: Partial<Record<string, string>> = {
 };
 const SHADERS = {
   cholesky,
+  denseProduct,
   dirichletEnergy,
   divideBlock,
   exchangeBlock,
@@ -38,6 +41,7 @@ const SHADERS = {
   kernelSums,
   kernelTerms,
   multiplyMetric,
+  nearest,
   project,
   randomize,
   ritzVectors,

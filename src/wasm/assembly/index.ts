@@ -14,6 +14,7 @@ export { buildAdjacency, dissect } from '../../sparse/assembly/dissection';
 export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
 export { addWeights, factorSubtrees, factorTopNode } from '../../sparse/assembly/multifrontal';
 export { locateEntries, numberRows, routeSpills, traceBoundaries } from '../../sparse/assembly/symbolic';
+export { denseScratchBytes, findNearest, multiplyDense, searchBytes } from '../../backend/cpu/assembly/dense';
 export { configureThread, reportFailure, serve } from './threads';
 
 export function randomize(single: bool, basis: Basis, block: i32, seed: u32): void {
