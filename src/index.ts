@@ -2,6 +2,7 @@ export { analyze, detect, inspect } from './shape/analyze.js';
 export { compare } from './diagnostics/compare.js';
 export { DEFAULTS } from './shape/settings.js';
 export { doctor, type DoctorReport } from './diagnostics/doctor.js';
+export { correspond } from './matching/correspond.js';
 export { matchRegions } from './matching/match-regions.js';
 export { estimateMemory } from './shape/memory-estimate.js';
 export { checkOptions } from './shape/options.js';
@@ -18,6 +19,7 @@ export { MeshMserError, type ErrorCode } from './support/errors.js';
 export { LIMITS } from './support/limits.js';
 
 export type * from './diagnostics/compare-types.js';
+export type * from './matching/correspondence-types.js';
 export type * from './shape/description-types.js';
 export type {
   AnalyzeOptions,

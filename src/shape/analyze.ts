@@ -101,6 +101,12 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
   return new AnalyzedShape(prepared, given, call, free);
 }
 
+/** A shape that has solved nothing yet, from options that are known to be valid. */
+export async function prepareShape(mesh: MeshInput, options: Options, call: Call): Promise<AnalyzedShape> {
+  const { prepared, free } = await prepare(mesh, options, call);
+  return new AnalyzedShape(prepared, options, call, free);
+}
+
 /** Measures a mesh as it is stored, and reports what repair would do to it. It solves nothing. */
 export function inspect(
   input: MeshInput,

@@ -33,7 +33,17 @@ export interface VocabularyOptions {
   seed?: number;
 }
 
+/** A dense map between two shapes, and the regions that were described on each. */
+export interface RegionMap {
+  /** What `correspond` gave, from the first shape to the second. */
+  correspondence: { map: ArrayLike<number>; areas: ArrayLike<number>; confidence: number };
+  first: readonly { vertices: ArrayLike<number> }[];
+  second: readonly { vertices: ArrayLike<number> }[];
+}
+
 export interface MatchOptions {
+  /** Pairs regions by where a map lays them, which keeps each on its own side. */
+  through?: RegionMap;
   /** Unless `false`, no region is used twice, and some may stay unmatched. With `false`, each gets its nearest. */
   oneToOne?: boolean;
 }
@@ -44,10 +54,14 @@ export interface Match {
   /** An index into the second shape's regions. */
   match: number;
   distance: number;
-  /** One of the two has a twin, and diffusion cannot tell left from right. */
+  /** One of the two has a twin, and no sure map tells left from right. */
   ambiguous: boolean;
-  /** The twins of `match`, which fit as well. */
+  /** The twins of an ambiguous `match`, which fit as well. */
   alternatives: number[];
+  /** From 0 to 1: how well the two overlap under the map, or without one, how alike their descriptors are. */
+  confidence: number;
+  /** The confidence is under 0.5. */
+  doubtful: boolean;
 }
 
 export interface SearchOptions {

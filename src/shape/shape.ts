@@ -62,6 +62,15 @@ export class AnalyzedShape implements Shape {
     this.#account(making);
   }
 
+  /** Runs the work of a later layer as one of the shape's own calls. */
+  static use<Result>(
+    shape: AnalyzedShape,
+    task: TaskOptions,
+    work: (prepared: PreparedMesh, options: Options, call: Call) => Promise<Result>,
+  ): Promise<Result> {
+    return shape.#run(task, (all, call) => work(shape.#prepared, all, call));
+  }
+
   get backend(): Backend {
     return this.#prepared.backend;
   }

@@ -108,7 +108,7 @@ describe('JSON fields', () => {
   it('of match', () =>
     expectFields(['match', 'in'], {
       '': 'formatVersion file template options matches',
-      'matches.0': 'region match distance ambiguous alternatives',
+      'matches.0': 'region match distance ambiguous alternatives confidence doubtful',
     }));
 
   it('of index, search and merge', async () => {

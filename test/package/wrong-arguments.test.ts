@@ -65,6 +65,7 @@ const calls = {
   branchOf: [await shape.tree(), regions[0]],
   classOfPoses: ['class', poses],
   compare: [[{ name: 'a', mesh }], stopped],
+  correspond: [mesh, shape, { landmarks: [[0, 1]], mirror: false, ...stopped }],
   detect: [mesh, options],
   detectionJson: [detection, { file: 'a' }],
   estimateMemory: [100, { k: 6 }],
@@ -74,7 +75,14 @@ const calls = {
   exportResult: ['npz', { ...content, fields: { height: content.weights.vertices } }],
   holdsMesh: [Buffer.from('<GIFTI></GIFTI>'), 'a.gii'],
   inspect: [mesh, { weld: true }],
-  matchRegions: [description, description, { oneToOne: true }],
+  matchRegions: [
+    description,
+    description,
+    {
+      oneToOne: true,
+      through: { correspondence: await api.correspond(shape, shape), first: regions, second: regions },
+    },
+  ],
   outputNames: [['a.off']],
   overlap: [regions, regions],
   overlapMeasure: [mesh, mesh, truth],

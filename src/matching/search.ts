@@ -1,0 +1,85 @@
+// From many rough maps to one fine map: each round refines those that are left, and keeps the best.
+import type { Call } from '../shape/call.js';
+import { firstGuesses } from './first-guesses.js';
+import { areDifferent, costOf } from './fitness.js';
+import { zeros } from './matrices.js';
+import { forBoth, refine, type Both, type Candidate, type Engine, type Step } from './refine.js';
+import type { Sites } from './sites.js';
+
+const steps = (level: number, form: number, guide: number, modes: number[]): Step[] =>
+  modes.map((count) => ({ level, modes: count, form, guide }));
+const repeated = (times: number, step: Step): Step[] => Array<Step>(times).fill(step);
+
+const ROUNDS: { steps: Step[]; keep: number }[] = [
+  { steps: steps(1, 0.3, 1, [12, 16, 20, 20]), keep: 4 },
+  { steps: steps(2, 0.5, 1, [25, 30, 30]), keep: 2 },
+  // With little weight on the form, and more and more eigenfunctions, the map slides to where lengths agree.
+  {
+    steps: [
+      ...steps(2, 0.1, 0, [36, 43, 50]),
+      ...steps(3, 0.1, 0, [62, 78, 99]),
+      ...repeated(3, { level: 3, modes: 30, form: 1, guide: 0 }),
+    ],
+    keep: 1,
+  },
+  { steps: repeated(3, { level: 4, modes: 20, form: 1, guide: 0 }), keep: 1 },
+];
+const STEP_COUNT = ROUNDS.reduce((count, round) => count + round.steps.length, 0);
+/** Of each family of first guesses. */
+const KEPT_GUESSES = 4;
+/** A map that costs this much more than the best has no hope. */
+const HOPELESS = 0.15;
+/** How far a landmark pulls, at most. */
+const PIN_RADIUS = 0.2;
+
+function best(shapes: Both<Sites>, candidates: Candidate[], keep: number): Candidate[] {
+  if (candidates.length <= 1) return candidates;
+  const ranked = candidates
+    .map((map) => ({ map, cost: costOf(shapes, map) }))
+    .sort((a, b) => a.cost - b.cost);
+  const kept: Candidate[] = [];
+  for (const { map, cost } of ranked) {
+    if (kept.length === keep || cost > ranked[0].cost + HOPELESS) break;
+    if (kept.every((other) => areDifferent(shapes, map, other))) kept.push(map);
+  }
+  return kept;
+}
+
+function pinsOf({ vertices }: Sites, distances: Float64Array[]) {
+  const radius = Math.min(PIN_RADIUS, 0.7 / Math.sqrt(distances.length));
+  const pins = zeros(vertices.length, distances.length);
+  distances.forEach((distance, pin) =>
+    vertices.forEach(
+      (vertex, site) => (pins.values[site * pins.columns + pin] = Math.max(0, radius - distance[vertex])),
+    ),
+  );
+  return pins;
+}
+
+function identityOf({ levels, vertices, positions }: Sites): Candidate {
+  const [sites, points] = [vertices.map((_, site) => site), [positions, positions] as const];
+  return { level: levels.length - 1, forward: sites, backward: sites, points, guide: () => points };
+}
+
+/** A map between all the sites of two shapes. `pairs` are vertices that are known to correspond. */
+export async function searchMap(
+  engine: Engine,
+  shapes: Both<Sites>,
+  pairs: readonly Both<number>[],
+  call: Pick<Call, 'checkpoint'>,
+): Promise<Candidate> {
+  if (shapes[0] === shapes[1] && pairs.length === 0) return identityOf(shapes[0]);
+  const distances = forBoth((side) => pairs.map((pair) => shapes[side].paths.from([pair[side]]).distance));
+  const problem = { engine, shapes, pins: forBoth((side) => pinsOf(shapes[side], distances[side])) };
+  const families = await firstGuesses(engine.dense, shapes, { pairs, distances });
+  let candidates = families.flatMap((family) => best(shapes, family, KEPT_GUESSES));
+  let done = 0;
+  for (const { steps, keep } of ROUNDS) {
+    for (const step of steps) {
+      await call.checkpoint('map', done++ / STEP_COUNT);
+      candidates = await refine(problem, candidates, step);
+    }
+    candidates = best(shapes, candidates, keep);
+  }
+  return candidates[0];
+}
