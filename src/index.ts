@@ -1,4 +1,4 @@
-export { analyze, detect, inspect } from './shape/analyze.js';
+export { analyze, detect, inspect, segment } from './shape/analyze.js';
 export { compare } from './diagnostics/compare.js';
 export { DEFAULTS } from './shape/settings.js';
 export { doctor, type DoctorReport } from './diagnostics/doctor.js';
@@ -30,6 +30,7 @@ export type {
   OwnWeight,
   PartSpectrumOptions,
   RecordedOptions,
+  SegmentOptions,
   SpectrumCache,
   SpectrumOptions,
   SweepOptions,
@@ -37,6 +38,7 @@ export type {
   Vocabulary,
 } from './shape/options.js';
 export type * from './shape/result-types.js';
+export type { Segment, Segmentation } from './shape/segmentation.js';
 export type * from './shape/shape-types.js';
 export type * from './backend/public-types.js';
 export type { MeshInput } from './mesh/mesh-input.js';

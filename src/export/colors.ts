@@ -1,5 +1,7 @@
 import { checkValue } from '../support/check-options.js';
 
+import type { Segmentation } from '../shape/segmentation.js';
+
 export type Color = [red: number, green: number, blue: number];
 
 /** From two palettes made for colour-blind readers: Okabe and Ito's seven hues, then four of Paul Tol's. */
@@ -32,3 +34,7 @@ export function labelColors(labels: Int32Array): Uint8Array {
   labels.forEach((label, vertex) => colors.set((known[label + 1] ??= regionColor(label)), 3 * vertex));
   return colors;
 }
+
+/** Red, green and blue per triangle. A segment keeps its colour at every count. */
+export const segmentColors = ({ faceLabels, segments }: Segmentation): Uint8Array =>
+  labelColors(Int32Array.from(faceLabels, (label) => segments[label].id));

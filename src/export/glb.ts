@@ -1,7 +1,11 @@
 import { Document, VertexLayout, WebIO, type TypedArray } from '@gltf-transform/core';
 import { FORMATS } from '../stored/formats.js';
 import type { Mesh } from '../mesh/types.js';
-import { labelColors } from './colors.js';
+import { extractTriangles } from '../mesh/indices.js';
+import { groupBy } from '../segments/graph.js';
+import { cornersOf } from '../segments/surface.js';
+import type { Segmentation } from '../shape/segmentation.js';
+import { labelColors, regionColor } from './colors.js';
 import type { ExportContent } from './types.js';
 
 /** In sizes of the mesh. Further out, f32 positions would visibly lose detail. */
@@ -20,20 +24,44 @@ function toLinear(channel: number): number {
   return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
 }
 
-export function writeGlb({ mesh, detection }: ExportContent): Promise<Uint8Array> {
+/** A document that takes a node at a time. */
+function sceneOf(whole: Mesh) {
   const document = new Document();
   const buffer = document.createBuffer();
+  const scene = document.createScene();
+  const translation = origin(whole);
   const accessor = (type: 'SCALAR' | 'VEC3', array: TypedArray) =>
     document.createAccessor().setType(type).setArray(array).setBuffer(buffer);
-  const translation = origin(mesh);
-  const positions = new Float32Array(mesh.positions.length).map(
-    (_, at) => mesh.positions[at] - translation[at % 3],
-  );
-  const primitive = document
-    .createPrimitive()
-    .setAttribute('POSITION', accessor('VEC3', positions))
-    .setIndices(accessor('SCALAR', mesh.triangles.slice()))
-    .setMaterial(document.createMaterial().setMetallicFactor(0).setRoughnessFactor(0.7).setDoubleSided(true));
+  document.getRoot().setDefaultScene(scene).getAsset().extras = { formatVersion: FORMATS.meshExport.version };
+
+  function add(name: string, mesh: Mesh) {
+    const positions = new Float32Array(mesh.positions.length).map(
+      (_, at) => mesh.positions[at] - translation[at % 3],
+    );
+    const material = document
+      .createMaterial()
+      .setMetallicFactor(0)
+      .setRoughnessFactor(0.7)
+      .setDoubleSided(true);
+    const primitive = document
+      .createPrimitive()
+      .setAttribute('POSITION', accessor('VEC3', positions))
+      .setIndices(accessor('SCALAR', mesh.triangles.slice()))
+      .setMaterial(material);
+    const node = document.createNode(name).setMesh(document.createMesh().addPrimitive(primitive));
+    scene.addChild(node.setTranslation(translation));
+    return { primitive, material };
+  }
+  return {
+    accessor,
+    add,
+    write: () => new WebIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document),
+  };
+}
+
+export function writeGlb({ mesh, detection }: ExportContent): Promise<Uint8Array> {
+  const { accessor, add, write } = sceneOf(mesh);
+  const { primitive } = add('regions', mesh);
   if (detection) {
     primitive
       .setAttribute(
@@ -42,11 +70,18 @@ export function writeGlb({ mesh, detection }: ExportContent): Promise<Uint8Array
       )
       .setAttribute('_LABEL', accessor('SCALAR', new Float32Array(detection.labels)));
   }
-  const node = document
-    .createNode('regions')
-    .setMesh(document.createMesh().addPrimitive(primitive))
-    .setTranslation(translation);
-  const root = document.getRoot().setDefaultScene(document.createScene().addChild(node));
-  root.getAsset().extras = { formatVersion: FORMATS.meshExport.version };
-  return new WebIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document);
+  return write();
+}
+
+/** The node `segment-i` holds the triangles whose label is i. */
+export function writeSegmentsGlb(mesh: Mesh, { faceLabels, segments }: Segmentation): Promise<Uint8Array> {
+  const { add, write } = sceneOf(mesh);
+  const { first, members } = groupBy(Int32Array.from(faceLabels), segments.length);
+  segments.forEach(({ id }, index) => {
+    const corners = cornersOf(mesh.triangles, members.subarray(first[index], first[index + 1]));
+    const [red, green, blue] = regionColor(id).map(toLinear);
+    const { material } = add(`segment-${index}`, extractTriangles(mesh.positions, corners).mesh);
+    material.setBaseColorFactor([red, green, blue, 1]);
+  });
+  return write();
 }

@@ -1,3 +1,4 @@
+import type { Segmentation } from '../shape/segmentation.js';
 import { joinBytes, STAMP, textLines, tripleLines } from './bytes.js';
 import type { ExportContent } from './types.js';
 
@@ -41,8 +42,13 @@ function pointData({ mesh, detection, spectrum, weights, fields = {} }: ExportCo
   return data.length > 0 ? [`POINT_DATA ${count}\n`, ...data.flat()] : [];
 }
 
+const cellData = ({ faceLabels }: Segmentation) => [
+  `CELL_DATA ${faceLabels.length}\n`,
+  ...scalars('label', 'int', faceLabels.length, (face) => faceLabels[face]),
+];
+
 /** Legacy VTK as text, which more readers agree on than on its binary form. */
-export function writeVtk(content: ExportContent): Uint8Array {
+export function writeVtk(content: ExportContent, segmentation?: Segmentation): Uint8Array {
   const { positions, triangles } = content.mesh;
   const triangleCount = triangles.length / 3;
   return joinBytes([
@@ -51,5 +57,6 @@ export function writeVtk(content: ExportContent): Uint8Array {
     `POLYGONS ${triangleCount} ${4 * triangleCount}\n`,
     ...tripleLines('3 ', triangles),
     ...pointData(content),
+    ...(segmentation ? cellData(segmentation) : []),
   ]);
 }

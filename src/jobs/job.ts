@@ -1,7 +1,9 @@
 // What a job is, and the list of them.
-import { EXPORT_FORMATS } from '../index.js';
+import { EXPORT_FORMATS, SEGMENT_FORMATS } from '../index.js';
 import type { BackendOptions, ExportFormat, Mesh, MeshFormat, Options } from '../index.js';
-import type { PartSpectrumOptions, RecordedOptions, Repairs, Timings } from '../index.js';
+import type { PartSpectrumOptions, RecordedOptions, Repairs, SegmentFormat, Timings } from '../index.js';
+
+export type JobFormat = ExportFormat | SegmentFormat;
 
 /** The flags that are options of the library as they stand. */
 export type OptionFlags = Omit<RecordedOptions, 'vocabulary' | 'mass'> &
@@ -9,9 +11,12 @@ export type OptionFlags = Omit<RecordedOptions, 'vocabulary' | 'mass'> &
   Omit<BackendOptions, 'device'>;
 
 /** What is asked of every mesh, under the names of the command's flags. It is plain data, to cross to a thread. */
-export interface JobFlags extends OptionFlags, Pick<PartSpectrumOptions, 'part' | 'normalize'> {
-  format?: ExportFormat[];
+export interface JobFlags<Format = JobFormat>
+  extends OptionFlags, Pick<PartSpectrumOptions, 'part' | 'normalize'> {
+  format?: Format[];
   regionMeshes?: MeshFormat;
+  solids?: MeshFormat;
+  count?: number;
   scales?: number[];
   times?: number[];
   mask?: string;
@@ -45,6 +50,7 @@ export interface Result {
   warnings?: string[];
   repairs?: Repairs;
   regions?: readonly unknown[];
+  segments?: readonly unknown[];
 }
 
 /** What follows the mesh's name in the file's name, and the content. */
@@ -57,9 +63,9 @@ export interface Product<Kind extends Result> {
   dispose?(): void;
 }
 
-export interface JobContext {
+export interface JobContext<Format = JobFormat> {
   /** The plan's, with the job's usual formats if it names none. */
-  flags: JobFlags;
+  flags: JobFlags<Format>;
   /** Whether the product's files will be asked for. */
   saves: boolean;
   /** The mesh that one of `INPUT_FLAGS` names. */
@@ -69,41 +75,46 @@ export interface JobContext {
 }
 
 /** What is done with each mesh of a batch. */
-export interface MeshJob<Kind extends Result = Result> {
+export interface MeshJob<Kind extends Result = Result, Format = ExportFormat> {
   /** Fills in what the job does unless told otherwise, before memory is estimated. */
   withDefaults?(options: Options): Options;
-  compute(mesh: Mesh, options: Options, context: JobContext): Promise<Product<Kind>>;
+  compute(mesh: Mesh, options: Options, context: JobContext<Format>): Promise<Product<Kind>>;
 }
 
 interface JobEntry {
   /** Of the JSON that it leaves in a folder. */
   suffix: string;
   /** What it writes beside that, unless `format` says otherwise. */
-  formats?: ExportFormat[];
+  formats?: JobFormat[];
   /** Of the file that holds a format, where that is not the export's usual one. */
-  exportSuffix?(format: ExportFormat): string;
+  exportSuffix?(format: JobFormat): string;
   /** It starts no back end, and so looks for no GPU. */
   solvesNothing?: boolean;
 }
 
-export type JobName = 'info' | 'spectrum' | 'detect' | 'sweep' | 'describe' | 'points';
+export type JobName = 'info' | 'spectrum' | 'detect' | 'sweep' | 'segment' | 'describe' | 'points';
 
 export const JOBS: Record<JobName, JobEntry> = {
   info: { suffix: '.info.json', solvesNothing: true },
   spectrum: {
     suffix: '.spectrum.json',
     formats: ['npz'],
-    exportSuffix: (format) => EXPORT_FORMATS[format].replace('.regions.', '.spectrum.'),
+    exportSuffix: (format) => EXPORT_FORMATS[format as ExportFormat].replace('.regions.', '.spectrum.'),
   },
   detect: { suffix: EXPORT_FORMATS.json, formats: ['ply'] },
   sweep: { suffix: '.sweep.json' },
+  segment: {
+    suffix: SEGMENT_FORMATS.json,
+    formats: ['seg', 'ply'],
+    exportSuffix: (format) => SEGMENT_FORMATS[format as SegmentFormat],
+  },
   describe: { suffix: '.description.json' },
   points: { suffix: '.points.json' },
 };
 
 /** The formats that a plan writes beside the JSON, which is always written. */
-export const formatsOf = ({ job, flags }: Plan): ExportFormat[] =>
+export const formatsOf = ({ job, flags }: Plan): JobFormat[] =>
   [...new Set(flags.format ?? JOBS[job].formats)].filter((format) => format !== 'json');
 
-export const exportSuffix = (job: JobName, format: ExportFormat): string =>
-  JOBS[job].exportSuffix?.(format) ?? EXPORT_FORMATS[format];
+export const exportSuffix = (job: JobName, format: JobFormat): string =>
+  JOBS[job].exportSuffix?.(format) ?? EXPORT_FORMATS[format as ExportFormat];

@@ -20,6 +20,7 @@ const METHODS: Record<string, { revision: number; bearsOn(made: Made): boolean }
     bearsOn: ({ settings, result: { repairs } }) =>
       !settings.includes('weld=false') && (!repairs || repairs.boundaryEdges + repairs.weldedVertices > 0),
   },
+  segments: { revision: 1, bearsOn: ({ job }) => job === 'segment' },
   detector: {
     revision: 2,
     bearsOn: ({ job, settings }) => FIND_REGIONS.includes(job) && !settings.includes('preset=paper'),

@@ -1,5 +1,5 @@
 // Writes a mesh's files. It needs nothing but its place, so it can run in whichever thread has the folder.
-import { MeshMserError } from '../index.js';
+import { MeshMserError, SEGMENT_FORMATS } from '../index.js';
 import { FORMATS } from '../stored/formats.js';
 import type { Client, Folder } from './client.js';
 import { JOBS, type Plan, type ResultFile } from './job.js';
@@ -41,6 +41,9 @@ const THUMBNAIL_SIZE = '0,0,0,192,0,0,0,192';
 export async function isReplaceable(folder: Folder, name: string): Promise<boolean> {
   if (!(await folder.stat(name))?.bytes) return true;
   if (name.endsWith(THUMBNAIL_SUFFIX)) return String(await folder.read(name, 16, 24)) === THUMBNAIL_SIZE;
+  // Labels alone have no room for a version.
+  if (name.endsWith(SEGMENT_FORMATS.seg))
+    return /^[\d\n]*$/.test(await readText(folder, name, 0, STAMP_BYTES));
   const ends = [await readText(folder, name, 0, STAMP_BYTES), await readText(folder, name, -STAMP_BYTES)];
   return ends.some((text) => text.includes('formatVersion'));
 }

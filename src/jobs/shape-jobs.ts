@@ -1,7 +1,7 @@
 // The jobs that ask one mesh's shape for one thing.
 import { analyze, DEFAULTS, EXPORT_FORMATS, exportResult, inspect, regionMesh, writeMesh } from '../index.js';
 import type { Description, Detection, ExportContent, Inspection, Mesh, Options } from '../index.js';
-import type { PointDescriptors, Region, RegionDescriptor, Repairs, Shape } from '../index.js';
+import type { ExportFormat, PointDescriptors, Region, RegionDescriptor, Repairs, Shape } from '../index.js';
 import type { PartSpectrumOptions, Spectrum, SpectrumOptions, Sweep, TaskOptions } from '../index.js';
 import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
@@ -55,7 +55,7 @@ export interface SpectrumResult extends Result {
 async function* spectrumFiles(
   mesh: Mesh,
   copy: () => Promise<Spectrum>,
-  { format: formats = [] }: JobFlags,
+  { format: formats = [] }: JobFlags<ExportFormat>,
 ): AsyncGenerator<ResultFile> {
   if (formats.length === 0) return;
   const content = { mesh, spectrum: await copy() };
@@ -115,7 +115,7 @@ export const spectrum: MeshJob<SpectrumResult> = {
 async function* detectionFiles(
   shape: Shape,
   detection: Detection,
-  { format: formats = [], regionMeshes }: JobFlags,
+  { format: formats = [], regionMeshes }: JobFlags<ExportFormat>,
   fields?: () => Promise<ExportContent['fields']>,
 ): AsyncGenerator<ResultFile> {
   const content = await exportContent(shape, detection, formats, {}, fields);
@@ -175,7 +175,7 @@ function fieldsOf({ options, dimension, values }: PointDescriptors): Record<stri
 export const describeMesh = (
   mesh: Mesh,
   given: Options,
-  flags: JobFlags = {},
+  flags: JobFlags<ExportFormat> = {},
 ): Promise<Product<DescribeResult>> =>
   onShape(mesh, given, async (shape, task) => {
     const detection = await shape.detect(task);

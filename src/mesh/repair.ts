@@ -21,8 +21,10 @@ import { keepSolidsApart, matchOpenVertices } from './weld.js';
 export type { Repairs };
 
 export interface RepairedMesh extends Parts {
-  /** After welding, with its small connected components too. */
+  /** Every sound triangle, in the file's order and on its vertices: of the small components too. */
   whole: Surface;
+  /** Per vertex of the file, the one that stands for it in `whole`. Null if nothing was welded. */
+  weldedTo: Uint32Array | null;
   repairs: Repairs;
   /** The warning of a crack that was too wide to weld. */
   crack: string | undefined;
@@ -193,6 +195,7 @@ export function repairMesh(
   return {
     ...split,
     whole: mesh,
+    weldedTo: target,
     repairs: { ...counts, notes },
     crack: crack ? warnOfCrack(crack, mesh, split) : undefined,
   };

@@ -16,10 +16,12 @@ import {
   type AnalyzeOptions,
   type DetectOptions,
   type Options,
+  type SegmentOptions,
 } from './options.js';
 import { prepareParts } from './preparation/parts.js';
 import type { PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Inspection } from './result-types.js';
+import { Segmenter, type Segmentation } from './segmentation.js';
 import { firstNeed } from './settings.js';
 import type { Shape } from './shape-types.js';
 import { AnalyzedShape } from './shape.js';
@@ -33,8 +35,8 @@ async function openBackend({ backend, precision, threads, device }: AnalyzeOptio
   );
 }
 
-/** Takes a mesh as far as its operators. Once this has succeeded, `free` is the caller's to call. */
-async function prepare(input: MeshInput, options: Options, call: Call) {
+/** Checks a mesh and opens its back end. `free` is then the caller's to call. */
+async function open(input: MeshInput, options: Options, call: Call) {
   options.signal?.throwIfAborted();
   const mesh = toMesh(input);
   call.lap('repair');
@@ -46,6 +48,12 @@ async function prepare(input: MeshInput, options: Options, call: Call) {
     if (backend !== options.backend) backend.dispose();
   };
   call.lap('backend');
+  return { mesh, spectra, free };
+}
+
+/** Takes a mesh as far as its operators. Once this has succeeded, `free` is the caller's to call. */
+async function prepare(input: MeshInput, options: Options, call: Call) {
+  const { mesh, spectra, free } = await open(input, options, call);
   try {
     await call.checkpoint('repair');
     const repaired = repairMesh(mesh, options);
@@ -79,6 +87,18 @@ export async function detect(
   const call = new Call(given);
   const { prepared, free } = await prepare(mesh, given, call);
   return prepared.spectra.withFallback(call, () => detectRegions(prepared, given, call)).finally(free);
+}
+
+/** Cuts a mesh as people would: every triangle goes to one connected segment. */
+export async function segment(
+  input: MeshInput,
+  options: SegmentOptions &
+    Pick<AnalyzeOptions, 'backend' | 'precision' | 'threads' | 'device' | 'weld' | 'weldTolerance'> = {},
+): Promise<Segmentation> {
+  const given = givenOptions(options);
+  const call = new Call(given);
+  const { mesh, spectra, free } = await open(input, given, call);
+  return spectra.withFallback(call, () => new Segmenter(mesh, spectra).segment(given, call)).finally(free);
 }
 
 /** Solves for the spectrum that these options need, and keeps it for many questions. Call `dispose` when done. */

@@ -93,6 +93,11 @@ export interface SweepOptions extends Omit<DetectOptions, 'scale' | 'time'> {
   times?: readonly number[];
 }
 
+export interface SegmentOptions extends TaskOptions {
+  /** This many segments, up to 10,000, along one hierarchy. Unless set, as many as the object seems to have. */
+  count?: number;
+}
+
 export type DescriptorName = 'profile' | 'hks' | 'sihks' | 'wks';
 
 /** Plain data: store it with `JSON.stringify`, and open it with `parseVocabulary`. */
@@ -119,7 +124,7 @@ export interface DescribeOptions extends TimeOptions, TaskOptions {
 }
 
 /** What `analyze` takes. Those that are not fixed become the defaults of the shape's methods. */
-export type Options = AnalyzeOptions & DetectOptions & SweepOptions & DescribeOptions;
+export type Options = AnalyzeOptions & DetectOptions & SweepOptions & SegmentOptions & DescribeOptions;
 
 /** The options that a stored result depends on. Pass them to `analyze` to treat another mesh alike. */
 export type RecordedOptions = Omit<SpectrumOptions, 'mass' | 'boundary' | 'mask'> &
@@ -132,6 +137,7 @@ export type RecordedOptions = Omit<SpectrumOptions, 'mass' | 'boundary' | 'mask'
 export const MIN_VERTICES = 4;
 /** Of sweep steps, and of a descriptor's entries. */
 const MAX_LIST = 1000;
+const MAX_SEGMENTS = 10_000;
 
 const either = (first: Domain, second: Domain): Domain => ({
   expected: `${first.expected}, or ${second.expected}`,
@@ -184,6 +190,7 @@ const DOMAINS = {
   growFrom: oneOf('maxima', 'minima'),
   maxScore: NOT_NEGATIVE,
   maxRegions: wholeNumber(1),
+  count: wholeNumber(1, MAX_SEGMENTS),
   descriptor: oneOf('profile', 'hks', 'sihks', 'wks'),
   hksTimes: listOf(POSITIVE, MAX_LIST),
   frequencies: listOf(wholeNumber(0, HIGHEST_BIN), MAX_LIST),

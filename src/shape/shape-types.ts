@@ -3,8 +3,15 @@ import type { Repairs } from '../mesh/repair-report.js';
 import type { Mesh } from '../mesh/types.js';
 import type { TaskOptions, Timings } from '../support/task.js';
 import type { Description, PointDescriptors } from './description-types.js';
-import type { DescribeOptions, DetectOptions, PartSpectrumOptions, SweepOptions } from './options.js';
+import type {
+  DescribeOptions,
+  DetectOptions,
+  PartSpectrumOptions,
+  SegmentOptions,
+  SweepOptions,
+} from './options.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
+import type { Segmentation } from './segmentation.js';
 
 /**
  * A mesh and its spectrum, kept where it was computed. A method that needs more eigenpairs than are held solves for
@@ -29,6 +36,8 @@ export interface Shape {
   detect(options?: DetectOptions): Promise<Detection>;
   /** Detects at many scales, and follows each region across them. */
   sweep(options?: SweepOptions): Promise<Sweep>;
+  /** The first call finds the hierarchy of segments. Any other `count` then takes milliseconds. */
+  segment(options?: SegmentOptions): Promise<Segmentation>;
   weights(options?: DetectOptions): Promise<WeightValues>;
   tree(options?: DetectOptions): Promise<Tree>;
   /** A copy of the eigenpairs held for one part: the largest, unless set. */

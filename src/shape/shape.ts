@@ -22,10 +22,12 @@ import {
   type DescribeOptions,
   type DetectOptions,
   type Options,
+  type SegmentOptions,
   type SweepOptions,
 } from './options.js';
 import { meshEdges, type PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Report, Spectrum, Sweep, Tree, WeightValues } from './result-types.js';
+import { Segmenter, type Segmentation } from './segmentation.js';
 import { DEFAULTS, FULL_K, firstNeed, settingsOf } from './settings.js';
 import type { Shape } from './shape-types.js';
 
@@ -38,6 +40,7 @@ export class AnalyzedShape implements Shape {
   readonly #options: Options;
   readonly #free: () => void;
   readonly #describer: Describer;
+  readonly #segmenter: Segmenter;
   readonly #timings: Timings = {};
   readonly #warnings = new Set<string>();
   #edges: Uint32Array | undefined;
@@ -56,9 +59,11 @@ export class AnalyzedShape implements Shape {
     this.#options = { ...options, signal: undefined, onProgress: undefined };
     this.#free = () => {
       this.#describer.forget();
+      this.#segmenter.forget();
       free();
     };
     this.#describer = new Describer(prepared);
+    this.#segmenter = new Segmenter(prepared.mesh, prepared.spectra);
     this.#account(making);
   }
 
@@ -107,6 +112,10 @@ export class AnalyzedShape implements Shape {
 
   sweep(options: SweepOptions = {}): Promise<Sweep> {
     return this.#run(options, (all, call) => sweepRegions(this.#prepared, all, call));
+  }
+
+  segment(options: SegmentOptions = {}): Promise<Segmentation> {
+    return this.#run(options, (all, call) => this.#segmenter.segment(all, call));
   }
 
   weights(options: DetectOptions = {}): Promise<WeightValues> {

@@ -16,6 +16,7 @@ export interface Format {
 
 export const FORMATS = {
   detection: { title: 'a detection', version: 1 },
+  segmentation: { title: 'a segmentation', version: 1 },
   description: { title: 'a description', version: 1 },
   vocabulary: { title: 'a vocabulary', version: 1 },
   regionIndex: { title: 'a region index', version: 1 },
@@ -29,6 +30,7 @@ export const FORMATS = {
   batchSummary: { title: "a batch's summary", version: 1 },
   shardSummary: { title: "a shard's summary", version: 1 },
   evaluation: { title: 'an evaluation', version: 1 },
+  segmentEvaluation: { title: 'an evaluation of segments', version: 1 },
   transformations: { title: 'a record of transformations', version: 1 },
   comparison: { title: 'a comparison', version: 1 },
   doctorReport: { title: "a doctor's report", version: 1 },

@@ -17,6 +17,7 @@ const FLAGS = {
   spectrum: `${TIME} ${SOLVER} ${BATCH} --format --part --normalize`,
   info: `--mask --no-weld --weld-tolerance --backend --precision --threads ${BATCH}`,
   sweep: `--scales --times --preset ${RULE} ${SOLVER} ${BATCH}`,
+  segment: `--count --no-weld --weld-tolerance --backend --precision --threads ${BATCH} --format --solids`,
   describe: `${DESCRIPTION} --weight-file ${BATCH} --format --region-meshes`,
   match: `--template --one-to-one --no-one-to-one ${DESCRIPTION} --weight-file --list --resume --json --out`,
   index: `${DESCRIPTION} ${BATCH}`,
@@ -97,6 +98,13 @@ describe('JSON fields', () => {
       'steps.0': 'scale time regions labels',
       'steps.0.regions.0': `${REGION} track`,
       'tracks.0': 'firstStep lastStep lifetime',
+    }));
+
+  it('of segment', () =>
+    expectFields(['segment', mesh], {
+      '': `${SOLVED} naturalCount segments faceLabels`,
+      options: 'count weld precision',
+      'segments.0': 'area triangles id shell',
     }));
 
   it('of describe', () =>

@@ -24,7 +24,7 @@ import {
 } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { descriptorsImpliedBy, libraryOptions } from '../flags/library-options.js';
-import { listOf, oneOf, wholeNumber } from '../flags/values.js';
+import { listOf, oneOf, path, wholeNumber } from '../flags/values.js';
 import { expandInputs } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
@@ -32,6 +32,7 @@ import { countOf, formatDuration, formatTable } from '../terminal/format.js';
 import { printableJson } from '../terminal/printable.js';
 import { readWeightFile } from '../value-files.js';
 import { readDataset } from './evaluate-dataset.js';
+import { runSegments, scoresSegments, type SegmentFlags } from './evaluate-segments.js';
 import { addTransformFlags, choiceOf, simulationNote, type TransformFlags } from './transform-flags.js';
 
 interface Flags extends Omit<SharedFlags, 'weight' | 'descriptor'>, TransformFlags {
@@ -99,11 +100,13 @@ async function save(evaluation: Evaluation, out: OutputFolder): Promise<string> 
   return out.write('evaluation.html', await evaluationReport(evaluation));
 }
 
-async function run(words: string[], flags: Flags, { terminal, signal }: Session): Promise<void> {
+async function run(words: string[], flags: Flags, session: Session): Promise<void> {
+  const { terminal, signal } = session;
   const { weight, words: sizes, mirror, transformation, strength, seed, ...shared } = flags;
   const inputs = await expandInputs(words);
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, inputs);
   folder?.checkWritable();
+  if (await scoresSegments(inputs, flags)) return runSegments(inputs, flags as SegmentFlags, folder, session);
   const evaluation = await evaluate(await datasetOf(inputs, { transformation, strength, seed }), {
     ...(await libraryOptions({ ...shared, descriptor: undefined }, { manyDescriptors: true })),
     weight: weightsOf(weight, flags.weightFile),
@@ -126,7 +129,10 @@ export function define(command: Command, session: Session): void {
       'Measures repeatability and descriptor quality as the paper does. With no meshes, it runs on the samples ' +
         'under nine transformations, at strengths 1, 3 and 5.',
     )
-    .argument('[meshes...]', "a SHREC'10 folder, poses with one vertex order, or meshes with .vts files")
+    .argument(
+      '[meshes...]',
+      "a SHREC'10 folder, poses with one vertex order, or meshes with .vts or .seg files",
+    )
     .option(
       '--weight <list>',
       `all, or some of ${WEIGHT_NAMES.join(', ')} (default: all under --preset paper, else the default weight)`,
@@ -142,7 +148,13 @@ export function define(command: Command, session: Session): void {
       'none, or the sizes of the bags of features (default: 10,12)',
       listOf(sizeOrNone),
     )
-    .option('--no-mirror', 'count a left part found for a right one as a miss');
+    .option('--no-mirror', 'count a left part found for a right one as a miss')
+    .option(
+      '--segments',
+      'score segments against NAME.seg, a label per triangle (default for objects that have one)',
+    )
+    .option('--labels <folder>', 'where the .seg files are, if not beside the meshes', path)
+    .option('--count <n>', 'score this many segments of each object', wholeNumber(1));
   addTransformFlags(command);
   addTimeFlags(command);
   addRegionFlags(command, ['weight']);
@@ -156,6 +168,7 @@ export function define(command: Command, session: Session): void {
       examples(
         'evaluate --out report',
         'evaluate shrec10/ --preset paper --max-vertices 10000 --transformation all --out report',
+        'evaluate objects/ --segments',
         'evaluate poses/ --weight heat,inverse-heat --descriptor none',
       ),
     )

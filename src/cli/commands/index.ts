@@ -10,6 +10,7 @@ interface CommandEntry {
 /** In the order in which the help lists them. */
 export const COMMANDS: Record<string, CommandEntry> = {
   detect: { summary: 'find the stable regions of meshes', load: () => import('./detect.js') },
+  segment: { summary: 'cut meshes into segments, or into closed solids', load: () => import('./segment.js') },
   spectrum: { summary: 'solve for Laplace-Beltrami eigenpairs', load: () => import('./spectrum.js') },
   info: { summary: 'count, measure and check meshes', load: () => import('./info.js') },
   sweep: {

@@ -14,7 +14,7 @@ const PASSED_ON = [
   ...['backend', 'precision', 'threads'],
   ...['k', 'weld', 'weldTolerance', 'mass', 'boundary', 'laplacian', 'maxVertices'],
   ...['preset', 'scale', 'time', 'scales', 'times'],
-  ...['weight', 'frequency', 'growFrom', 'maxScore', 'maxRegions'],
+  ...['weight', 'frequency', 'growFrom', 'maxScore', 'maxRegions', 'count'],
   ...['descriptor', 'hksTimes', 'frequencies', 'energies'],
 ];
 

@@ -43,7 +43,7 @@ export function reportOf(
   const view = viewOf(job);
   const details = () =>
     [result.repairs?.notes.map(printable).join('\n'), view.details?.(result)].filter(Boolean).join('\n\n');
-  const { file, regions, timings, warnings = [] } = result;
+  const { file, segments, regions = segments, timings, warnings = [] } = result;
   return {
     row: { file, name, vertices, regions: regions?.length, milliseconds: timings?.total },
     warnings,

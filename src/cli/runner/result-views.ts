@@ -1,5 +1,5 @@
 // How each job's results are printed for people. A result that is shown may have been through JSON.
-import type { Detection, Inspection, Region, Sweep } from '../../index.js';
+import type { Detection, Inspection, Region, Segmentation, Sweep } from '../../index.js';
 import type { JobName, Result } from '../../jobs/job.js';
 import type { DescribeResult, SpectrumResult } from '../../jobs/shape-jobs.js';
 import { countOf, formatDuration, formatNumber, formatTable, type Cell } from '../terminal/format.js';
@@ -101,6 +101,20 @@ const sweep: View<Sweep> = {
     result.tracks.length > 0 ? trackTable(result) : 'No stable regions at any of these scales.',
 };
 
+const segment: View<Segmentation> = {
+  columns: {
+    triangles: ({ faceLabels }) => faceLabels.length,
+    segments: ({ segments }) => segments.length,
+    ...RUN_COLUMNS,
+  },
+
+  details: ({ segments }) =>
+    formatTable(
+      ['segment', 'shell', 'triangles', 'area'],
+      segments.map(({ shell, triangles, area }, index) => [index, shell, triangles, area]),
+    ),
+};
+
 const SHOWN_ENTRIES = 6;
 
 const describe: View<DescribeResult> = {
@@ -125,6 +139,7 @@ const VIEWS: Record<JobName, View<never>> = {
   spectrum,
   detect,
   sweep,
+  segment,
   describe,
   points: { columns: {} },
 };

@@ -1,0 +1,123 @@
+// How likely people are to cut where a candidate does: a logistic model of a few cues, fitted by `bench segments fit`.
+import type { Cut, Knife } from './knife.js';
+import type { Terrain } from './terrain.js';
+
+/** The surface beside a rim, out to about the cut's diameter. */
+interface Flank {
+  /** The logarithm of its mean girth over the rim's. */
+  flare: number;
+  /** The sine of the angle at which it widens away from the rim. */
+  slope: number;
+  /** The logarithm of what a cut costs there over what it costs on the rim, by length. */
+  contrast: number;
+}
+
+/** What the surface is like at a cut. It holds for as long as no other cut crosses this one. */
+export interface Site {
+  girth: number;
+  loops: number;
+  /** Inside, then outside. */
+  flanks: Flank[];
+}
+
+/** Sums over one side of a cut. */
+export interface Bulk {
+  area: number;
+  /** Of mean curvature, positive where it is convex. */
+  curvature: number;
+}
+
+export function bulkOf({ area, bending }: Terrain, nodes: Uint32Array): Bulk {
+  const bulk = { area: 0, curvature: 0 };
+  for (let at = 0; at < nodes.length; at++) {
+    const patch = nodes[at];
+    bulk.area += area[patch];
+    bulk.curvature -= bending[6 * patch] + bending[6 * patch + 1] + bending[6 * patch + 2];
+  }
+  return bulk;
+}
+
+/** The rim's length and price, and the direction in which it faces. */
+function measureRim({ span, cost, middles, chords }: Terrain, rim: Uint32Array) {
+  let [girth, price] = [0, 0];
+  const axis = [0, 0, 0];
+  const origin = 3 * (rim[0] >> 1);
+  for (const arc of rim) {
+    const link = arc >> 1;
+    girth += span[link];
+    price += cost[link];
+    for (let i = 0; i < 3; i++) {
+      const [j, k] = [(i + 1) % 3, (i + 2) % 3];
+      const turn =
+        (middles[3 * link + j] - middles[origin + j]) * chords[3 * link + k] -
+        (middles[3 * link + k] - middles[origin + k]) * chords[3 * link + j];
+      axis[i] += arc & 1 ? -turn : turn;
+    }
+  }
+  const length = Math.hypot(...axis) + 1e-6 * girth * girth;
+  return { girth, price: price / girth, axis: axis.map((value) => value / length) };
+}
+
+export function siteOf(terrain: Terrain, knife: Knife, cut: Cut): Site {
+  const { ends, area, vectorAreas, price: patchPrice } = terrain;
+  const { girth, price, axis } = measureRim(terrain, cut.rim);
+  const beside = new Set<number>();
+  for (const arc of cut.rim) beside.add(ends[arc]).add(ends[arc ^ 1]);
+  const loops = knife.components(Uint32Array.from(beside)).length;
+  const reach = Math.min(Math.max(girth / loops / Math.PI, 0.05), 0.15);
+  const flanks = [true, false].map((inwards) => {
+    let [size, cost, facing] = [0, 0, 0];
+    for (const patch of knife.strip(cut, inwards, 1.25 * reach)) {
+      const weight = Math.min(1, 2.5 - (2 * knife.distance[patch]) / reach);
+      size += weight * area[patch];
+      cost += weight * area[patch] * patchPrice[patch];
+      for (let i = 0; i < 3; i++) facing += weight * vectorAreas[3 * patch + i] * axis[i];
+    }
+    if (size < 1e-9) return { flare: 0, slope: 0, contrast: -Math.log(price) };
+    return {
+      flare: Math.max(-2, Math.log(size / (reach * girth))),
+      slope: ((inwards ? -1 : 1) * facing) / size,
+      contrast: Math.log(cost / size / price),
+    };
+  });
+  return { girth, loops, flanks };
+}
+
+export const WEIGHTS = {
+  bias: -0.2,
+  stoutness: -3.67,
+  size: 1.18,
+  half: -1.28,
+  leastFlare: -2.23,
+  mostFlare: 2.8,
+  partSlope: 2.33,
+  restSlope: 3.32,
+  contrast: 3.11,
+  convexity: 3.19,
+};
+
+export type Cues = typeof WEIGHTS;
+
+/** `whole` is the segment that the cut would divide. The part is its smaller side. */
+export function cuesOf({ girth, flanks }: Site, inside: Bulk, whole: Bulk): Cues {
+  const isPart = 2 * inside.area < whole.area;
+  const area = isPart ? inside.area : whole.area - inside.area;
+  const curvature = isPart ? inside.curvature : whole.curvature - inside.curvature;
+  const [part, rest] = isPart ? flanks : flanks.toReversed();
+  return {
+    bias: 1,
+    stoutness: Math.max(0, Math.log(girth / Math.sqrt(area)) - 0.4),
+    size: Math.log(area),
+    half: Math.max(0, Math.log(area / 0.08)),
+    leastFlare: Math.min(part.flare, rest.flare),
+    mostFlare: Math.max(part.flare, rest.flare),
+    partSlope: part.slope,
+    restSlope: rest.slope,
+    contrast: Math.max(part.contrast, rest.contrast),
+    convexity: Math.tanh(curvature / Math.sqrt(area) / 10),
+  };
+}
+
+/** The logarithm of the odds at which a cut is made. */
+export const scoreOf = (cues: Cues, weights: Cues = WEIGHTS): number =>
+  (Object.keys(weights) as (keyof Cues)[]).reduce((sum, name) => sum + weights[name] * cues[name], 0);
