@@ -6,6 +6,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   weights: async () => (await import('./weights.js')).benchWeights,
   batch: async () => (await import('./batch.js')).benchBatch,
   release: async () => (await import('./release.js')).benchRelease,
+  app: async () => (await import('./app.js')).benchApp,
   scale: async () => (await import('./scale.js')).benchScale,
   kernels: async () => (await import('./kernels.js')).benchKernels,
   'gpu-model': async () => (await import('./gpu-model.js')).benchGpuModel,

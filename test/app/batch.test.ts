@@ -1,13 +1,19 @@
 import { csvParse } from 'd3';
 import { strFromU8, unzipSync } from 'fflate';
 
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { FULL } from '../support/shared.js';
 import { eventually } from './support/app-page.js';
+import { at, drop, MAN, many, names, phase, POSE, summaryOf } from './support/batch-case.js';
+import { tally, top, useCaseFolders, zipFrom } from './support/batch-case.js';
+import { writeFiles } from './support/disk.js';
+import { allowFaults, plantFault } from './support/faults.js';
 import { upload } from './support/figures.js';
 import { useBuild, useSite } from './support/site.js';
 
 const built = useBuild();
+useCaseFolders(built);
+beforeAll(() => allowFaults(built.appFolder));
 const BROKEN = 'v 0 0 0\nf 1 2 3\n';
 
 const finished = (app) => app.view.getByRole('heading', { name: 'Finished' }).waitFor();
@@ -45,29 +51,6 @@ async function setUpFolders(app, count, brokenEvery) {
   );
   await app.button('Add a folder').click();
   await app.view.getByText(`${count} meshes`).waitFor();
-}
-
-/** Presses a button once so many meshes have ended, from within the page, where no delay lets the batch run on. */
-function pressAfter(app, meshes, label) {
-  return app.view.evaluate(
-    (view, [meshes, label]) =>
-      new Promise((resolve) => {
-        const progress = new MutationObserver(() => {
-          if (view.querySelector('progress').value < meshes) return;
-          progress.disconnect();
-          resolve(
-            [...view.querySelectorAll('button')].find((button) => button.textContent === label).click(),
-          );
-        });
-        progress.observe(view, { subtree: true, attributes: true });
-      }),
-    [meshes, label],
-  );
-}
-
-async function runAndPause(app, start, meshes) {
-  await Promise.all([pressAfter(app, meshes, 'Pause'), app.button(start).click()]);
-  await eventually(() => app.view.locator('.tile.working').count()).toBe(0);
 }
 
 describe('a batch', () => {
@@ -111,12 +94,13 @@ describe('a batch', () => {
     await setUpFolders(app, 40, 10);
     await app.button('To a folder').click();
     await app.view.getByText('Saved in “results”').waitFor();
-    await runAndPause(app, 'Start', 2);
+    await app.runAndPause('Start', 2);
     const early = await app.page.evaluate(() => window.resultTimes());
     const kept = Object.keys(early).length;
     expect(kept).toBeGreaterThanOrEqual(2);
     expect(kept).toBeLessThan(36);
-    expect(await app.page.evaluate(async () => (await navigator.locks.query()).held.length)).toBe(1);
+    const { held } = await app.page.evaluate(() => navigator.locks.query());
+    expect(held.filter(({ name }) => name === 'mesh-mser batch')).toHaveLength(1);
 
     await app.page.evaluate(() => (location.hash = 'view=batch'));
     await app.page.reload();
@@ -138,7 +122,7 @@ describe('a batch', () => {
 
     // Other settings make other results, so nothing is kept; and a cancelled batch is not offered again.
     await app.type('Scale', 0.05);
-    await Promise.all([pressAfter(app, 2, 'Cancel'), app.button('Run again').click()]);
+    await Promise.all([app.pressAfter(2, 'Cancel'), app.button('Run again').click()]);
     await app.view.getByRole('heading', { name: 'Stopped' }).waitFor();
     expect(await app.view.locator('.tally').textContent()).not.toContain('kept');
     expect(await doneCount(app)).toBeLessThan(36);
@@ -159,15 +143,124 @@ describe('a batch', () => {
     expect(csvParse(strFromU8(unzipSync(bytes)['summary.csv']))).toHaveLength(3);
   });
 
+  async function pausedZip(count) {
+    writeFiles(top, many(count));
+    const app = await open('view=batch&backend=cpu');
+    await drop(app, count, 'meshes');
+    await app.runAndPause('Start', 2);
+    return app;
+  }
+
+  it('loses nothing to a worker that throws or ends in silence', async () => {
+    const app = await pausedZip(16);
+    await plantFault(app, 'file', 'throws');
+    await app.runAndPause('Continue', 7);
+    await plantFault(app, 'file', 'ends');
+    const zip = await zipFrom(app, () => app.button('Continue').click());
+    expect(summaryOf(zip).map(({ status }) => status)).toEqual(Array(16).fill('done'));
+    expect(Object.keys(zip)).toHaveLength(2 * 16 + 1);
+    expect(open.problems.splice(0).filter((problem) => !problem.includes('planted'))).toEqual([]);
+  });
+
+  it('saves what is done when the batch’s own worker ends, or a worker never answers Cancel', async () => {
+    const app = await pausedZip(16);
+    const done = await app.view.locator('.tile.done').count();
+    await plantFault(app, 'batch', 'ends');
+    const early = await zipFrom(app, () => app.button('Continue').click());
+    expect(summaryOf(early).length).toBeGreaterThanOrEqual(done);
+    expect(Object.keys(early)).toHaveLength(2 * summaryOf(early).length + 1);
+    await app.view.getByText('A worker has stopped').waitFor();
+
+    await app.runAndPause('Carry on', done + 1);
+    await plantFault(app, 'file', 'hangs');
+    await app.button('Continue').click();
+    await app.view.locator('.tile.working').first().waitFor();
+    const later = await zipFrom(app, () => app.button('Cancel').click());
+    await phase(app, 'Stopped');
+    const whole = await zipFrom(app, () => app.button('Carry on').click());
+    expect(summaryOf(whole)).toHaveLength(16);
+    expect(whole['1.regions.json']).toEqual(early['1.regions.json']);
+    expect(summaryOf(later).length).toBeGreaterThan(done);
+  });
+
+  it('takes and drops meshes during a run and after Cancel, counts failures once, and ignores double clicks', async () => {
+    writeFiles(top, {
+      ...many(14),
+      'meshes/2.off': BROKEN,
+      'meshes/3.off': BROKEN,
+      'during.off': MAN,
+      'after.off': POSE,
+    });
+    const app = await open('view=batch&backend=cpu');
+    await drop(app, 14, 'meshes');
+    const paused = app.pressAfter(4, 'Pause');
+    await app.button('Start').dblclick();
+    await paused;
+    await phase(app, 'Paused');
+    await app.pick(at('during.off'));
+    for (const name of ['1', '3', '14']) await app.button(`Remove ${name}.off`).dblclick();
+    await eventually(() => app.tiles.count()).toBe(12);
+
+    const partial = summaryOf(await zipFrom(app, () => app.button('Cancel').dblclick()));
+    await phase(app, 'Stopped');
+    expect(await tally(app)).toMatch(/of 12 done · 1 failed/);
+    expect(await app.view.locator('.tile.failed').count()).toBe(1);
+    expect(partial.filter(({ status }) => status === 'failed').map(({ file }) => file)).toEqual([
+      'meshes/2.off',
+    ]);
+
+    await drop(app, 13, 'after.off');
+    await app.runAndPause('Carry on', partial.length + 1);
+    await drop(app, 14, 'meshes/14.off');
+    await app.button('Remove 13.off').click();
+    const zip = await zipFrom(app, () => app.button('Continue').click());
+    const wanted = [4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 'after', 'during'].map(
+      (name) => `${name}.regions.json`,
+    );
+    expect(
+      Object.keys(zip)
+        .filter((name) => name.endsWith('.json'))
+        .sort(),
+    ).toEqual(wanted.sort());
+    expect(await tally(app)).toMatch(/^12 of 13 done · \d+ kept from before · 1 failed/);
+  });
+
+  it('asks before it is left, and goes on while a tile is open', async () => {
+    const app = await pausedZip(12);
+    await app.page.evaluate(() => location.reload());
+    await eventually(() => open.problems.splice(0)).toEqual(['a beforeunload dialog opened']);
+    await app.tiles.first().click();
+    await app.page.getByRole('main', { name: 'Explore' }).getByText('219 vertices').waitFor();
+    await app.goTo('Batch');
+    expect(summaryOf(await zipFrom(app, () => app.button('Continue').click()))).toHaveLength(12);
+  });
+
+  it('shows a folder being listed, and searches and sorts 2,000 namesakes', async () => {
+    const subjects = Array.from({ length: 2000 }, (_, at) => [
+      `study/s${1 + (at % 40)}/surf/${Math.floor(at / 40)}.ply`,
+      '',
+    ]);
+    writeFiles(top, Object.fromEntries(subjects));
+    const app = await open('view=batch&backend=cpu');
+    await Promise.all([
+      app.view.getByText(/^Listing “study”: [\d,]+ mesh/).waitFor(),
+      drop(app, 120, 'study'),
+    ]);
+    expect(await tally(app)).toBe('2,000 meshes');
+    await app.field('Search the queue').fill('S3 /49.');
+    const found = [3, ...Array.from({ length: 10 }, (_, at) => 30 + at)];
+    expect(await names(app)).toEqual(found.map((number) => `s${number}/…/49.ply`));
+  });
+
   it.runIf(FULL)('finishes 200 files with its memory flat after the first twenty', async () => {
     const app = await open('view=batch', privateFolders);
     await setUpFolders(app, 200, 13);
     // This counts the page and all its workers, WebAssembly and buffers included, after collecting their garbage.
     const megabytes = () =>
       app.page.evaluate(async () => (await performance.measureUserAgentSpecificMemory()).bytes / 1e6);
-    await runAndPause(app, 'Start', 20);
+    await app.runAndPause('Start', 20);
     const early = await megabytes();
-    await Promise.all([pressAfter(app, 190, 'Pause'), app.button('Continue').click()]);
+    await Promise.all([app.pressAfter(190, 'Pause'), app.button('Continue').click()]);
     const late = await megabytes();
     const { bytes } = await app.download(() => app.button('Continue').click());
 

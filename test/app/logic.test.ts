@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { strFromU8, unzipSync } from 'fflate';
 import { Box3, PerspectiveCamera, Vector3 } from 'three';
 import { describe, expect, it } from 'vitest';
-import { ZipOutput } from '../../src/app/batches/outputs.js';
+import { ZipFolder, zipOf } from '../../src/app/batches/zip-folder.js';
 import { FIELD_COLORS, toField } from '../../src/app/explore/field.js';
 import { layOutTree } from '../../src/app/explore/tree-layout.js';
 import { parseSettings, settingsHash, VIEWS } from '../../src/app/state/settings.js';
@@ -142,12 +142,14 @@ describe('the tree’s layout', () => {
 
 describe('a ZIP of results', () => {
   it('refuses a file that would overflow it, and still opens', async () => {
-    const output = new ZipOutput();
-    await output.write('é.json', new Blob(['{}']));
-    await expect(output.write('huge.npz', { size: 2 ** 32 })).rejects.toMatchObject({ code: 'write-failed' });
-    const files = unzipSync(
-      new Uint8Array(await (await output.close('summary.csv', new Blob(['a']))).arrayBuffer()),
-    );
+    const packed = new Map();
+    const output = new ZipFolder(packed, () => {});
+    await output.write('é.json', '{}');
+    await expect(output.write('huge.npz', { length: 2 ** 32 })).rejects.toMatchObject({
+      code: 'write-failed',
+    });
+    await output.write('summary.csv', 'a');
+    const files = unzipSync(new Uint8Array(await (await zipOf(packed)).arrayBuffer()));
     expect(Object.entries(files).map(([name, bytes]) => name + strFromU8(bytes))).toEqual([
       'é.json{}',
       'summary.csva',

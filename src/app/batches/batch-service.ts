@@ -1,129 +1,188 @@
-import { proxy } from 'comlink';
-import { outputNames, runBatch, summaryCsv, type Batch, type BatchJob } from '../../batch/index.js';
-import { checkOptions, MeshMserError, type Description } from '../../index.js';
-import type { MeshSource } from '../state/sources.js';
-import { toDisplayMesh } from '../viewer/display-mesh.js';
+import { checkOptions, DEFAULTS, type BackendOptions, type Description } from '../../index.js';
+import type { Client, Folder } from '../../jobs/client.js';
+import { receiveTask, type Connection } from '../../jobs/connection.js';
+import { endsBatch, JobBatch, type JobBatchOptions } from '../../jobs/job-batch.js';
+import { THUMBNAIL_SUFFIX } from '../../jobs/receipt.js';
+import { saveResult, type Store } from '../../jobs/save-result.js';
+import type { DetectResult } from '../../jobs/shape-jobs.js';
+import { isDeviceLoss } from '../../support/errors.js';
+import { baseName } from '../ui/format.js';
 import type { Rgb } from '../viewer/paint.js';
+import { regionColors, regionMask, type Labelling } from '../viewer/region-paint.js';
 import { readSource } from '../workers/read-source.js';
-import { regionColors, regionPaint } from '../viewer/region-paint.js';
-import type { Connection } from '../workers/start-worker.js';
-import { messageOf, receiveTask } from '../workers/task-port.js';
+import { startWorker } from '../workers/start-worker.js';
+import { APP_CLIENT, planOf } from './app-client.js';
 import type { FileService } from './file-service.js';
-import { FolderOutput, ZipOutput, type Output } from './outputs.js';
+import { HandleFolder } from './handle-folder.js';
+import { pathChecker } from './places.js';
 import { SearchableBatch } from './searchable-batch.js';
-import type { Thumbnails } from './thumbnails.js';
-import { findResult, THUMBNAIL_SUFFIX, type FileResult } from './stored-result.js';
-import type { BatchEnd, BatchEvent, BatchPlan, FileOutcome } from './types.js';
-import { chooseWorkforce } from './workforce.js';
+import { drawThumbnail } from './thumbnails.js';
+import type { BatchEvent, BatchInput, Destination, FileOutcome, Recipe } from './types.js';
+import { ZipFolder } from './zip-folder.js';
 
-const SUMMARY_FILE = 'summary.csv';
+/** Each worker holds its own copy of the library, so the gain ends before a large machine's cores do. */
+const MOST_WORKERS = 16;
+/** Browsers do not tell how much memory is free. A mesh that needs more than this runs alone. */
+const MEMORY_BUDGET = 2 ** 31;
+/** How long a worker may take to heed Cancel. It writes nothing, so ending it does no harm. */
+const PATIENCE_MILLISECONDS = 1000;
+const PAPER_DESCRIPTOR = 'sihks';
+
+interface Hand {
+  connection: Connection<FileService>;
+  open(options: BackendOptions): ReturnType<FileService['open']>;
+  dispose(): void;
+}
+
+type Hooks = JobBatchOptions<BatchInput, Hand, null>;
+type Found = Labelling & Pick<DetectResult, 'description' | 'timings'>;
+
+function hire(recipe: Recipe, signal: AbortSignal): Hand {
+  const connection = startWorker<FileService>('file', PATIENCE_MILLISECONDS);
+  return {
+    connection,
+    open: (options) => connection.call({ signal }, (service) => service.open(recipe, options)),
+    dispose: () => connection.dispose(),
+  };
+}
 
 /** Runs one batch: hands its meshes to other workers, saves what they make, and keeps the index that Match searches. */
 export class BatchService {
   private readonly searchable = new SearchableBatch();
-  private thumbnails: Thumbnails | undefined;
-  private batch: Batch<MeshSource, FileOutcome> | null = null;
+  /** The whole queue, by path. */
+  private readonly queue = new Map<string, BatchInput>();
+  private readonly inputNames = new Set<string>();
+  private recipe!: Recipe;
+  private store!: Store<BatchInput>;
+  private emit!: (event: BatchEvent) => void;
+  /** Settles when the page has had every event so far. */
+  private delivered: unknown;
+  private round: JobBatch<BatchInput, Hand, null> | undefined;
   private paused = false;
 
-  run(plan: BatchPlan, events: MessagePort, port: MessagePort): Promise<BatchEnd> {
+  async open(
+    recipe: Recipe,
+    destination: Destination,
+    onEvent: (event: BatchEvent) => unknown,
+  ): Promise<void> {
+    checkOptions(recipe.options);
+    this.recipe = recipe;
+    this.emit = (event) => void (this.delivered = onEvent(event));
+    const folder: Folder =
+      destination instanceof Map
+        ? new ZipFolder(destination, (name, file) => this.emit({ kind: 'packed', name, file }))
+        : new HandleFolder(destination.handle, destination.path, (name) => this.inputNames.has(name));
+    const isOnDisk = await pathChecker();
+    const whereIs: Client<BatchInput>['whereIs'] = async (path) =>
+      this.queue.has(path) || path.startsWith('sample:') || (await isOnDisk(path)) ? 'other' : 'gone';
+    this.store = { client: { ...APP_CLIENT, whereIs }, folder, plan: planOf(recipe) };
+  }
+
+  /** Works through these meshes. Those that are added meanwhile come with the next call. */
+  run(inputs: BatchInput[], port: MessagePort): Promise<void> {
     return receiveTask(port, async ({ signal }) => {
-      const output = plan.folder ? new FolderOutput(plan.folder) : new ZipOutput();
-      const rows: FileOutcome[] = [];
-      let error: string | null = null;
-      try {
-        await this.work(plan, output, signal, (event) => {
-          if (event.kind === 'ended') rows[event.index] = event.outcome;
-          events.postMessage(event);
-        });
-      } catch (thrown) {
-        if (!signal.aborted) error = messageOf(thrown);
+      for (const input of inputs) {
+        this.queue.set(input.path, input);
+        this.inputNames.add(baseName(input.source.name));
       }
-      // Whatever stopped the batch, what is done is kept.
-      if (rows.length === 0) return { zip: null, summary: null, error };
-      const summary = summaryCsv(rows.filter(Boolean));
-      const zip = await output.close(SUMMARY_FILE, new Blob([summary])).catch((thrown) => {
-        error ??= messageOf(thrown);
-        return null;
-      });
-      return { zip, summary, error };
+      const round = (this.round = new JobBatch(
+        inputs.map((input) => ({ source: input, file: input.source.name })),
+        {
+          ...this.store,
+          machine: {
+            cores: Math.min(navigator.hardwareConcurrency, MOST_WORKERS),
+            memory: MEMORY_BUDGET,
+            start: () => hire(this.recipe, signal),
+          },
+          run: this.compute,
+          revive: this.revive,
+          signal,
+          onProgress: ({ throughput }) => this.emit({ kind: 'rate', throughput }),
+        },
+      ));
+      round.setPaused(this.paused);
+      try {
+        for await (const ended of round) {
+          if (ended.status !== 'failed') continue;
+          if (endsBatch(ended.error)) throw ended.error;
+          this.announce(ended.item.source.path, { name: ended.item.name, error: ended.error.message });
+        }
+      } finally {
+        if (round.methodNote) this.emit({ kind: 'note', text: round.methodNote });
+        await this.delivered;
+      }
     });
+  }
+
+  remove(path: string): void {
+    this.queue.delete(path);
+    this.searchable.remove(path);
   }
 
   setPaused(paused: boolean): void {
     this.paused = paused;
-    if (paused) this.batch?.pause();
-    else this.batch?.resume();
+    this.round?.setPaused(paused);
   }
 
-  search(description: Description, region: number, excludedMesh: number) {
-    return this.searchable.search(description, region, excludedMesh);
+  search(description: Description, region: number, excluded: string | undefined) {
+    return this.searchable.search(description, region, excluded);
   }
 
-  /** A thumbnail with one region in colour. The mesh is read again, as none is kept. */
-  async portrait(source: MeshSource, { mesh, region }: { mesh: number; region: number }, color: Rgb) {
-    const mask = this.searchable.mask(mesh, region);
-    const display = toDisplayMesh(await readSource(source), source.name);
-    return (
-      mask &&
-      this.thumbnails?.draw(display, { kind: 'regions', values: mask, borders: mask, palette: [color] })
-    );
+  /** A thumbnail of all regions, or with one in colour. The mesh is read again, as none is kept. */
+  async picture({ source, path }: BatchInput, only?: { region: number; color: Rgb }) {
+    const found = this.searchable.labelling(path);
+    if (!found) return undefined;
+    const labels = only ? regionMask(found, only.region) : found.labels;
+    const palette = only ? [only.color] : regionColors(found.regions);
+    return drawThumbnail(await readSource(source), source.name, labels, palette);
   }
 
-  private async work(
-    plan: BatchPlan,
-    output: Output,
-    signal: AbortSignal,
-    emit: (event: BatchEvent) => void,
-  ) {
-    const { sources, options, formats } = plan;
-    checkOptions(options);
-    const recipe = { options, formats };
-    const names = outputNames(sources.map(({ name }) => name));
-    this.thumbnails = new (await import('./thumbnails.js')).Thumbnails();
-
-    // The engine reports in the batch's order. The page hears of each result at once, not after a slower mesh's.
-    const announce = (index: number, { outcome, searchable }: FileResult) => {
-      if (searchable) this.searchable.add(index, searchable);
-      emit({ kind: 'ended', index, outcome, indexed: this.searchable.size });
-      return outcome;
-    };
-
-    const run = async (
-      source: MeshSource,
-      worker: Connection<FileService>,
-      { index, signal, reserve }: BatchJob,
-    ) => {
-      emit({ kind: 'started', index });
-      const { made, failure } = await worker.call({ signal }, async (service, port) =>
-        service.run(source, recipe, proxy(reserve), port),
-      );
-      if (!made) throw new MeshMserError(failure.code, failure.message);
-      const { vertices, labels, regions, milliseconds, description } = made;
-      const name = names[index];
-      const thumbnail = await this.thumbnails?.draw(made.display, regionPaint(made, regionColors(regions)));
-      if (thumbnail) await output.write(name + THUMBNAIL_SUFFIX, thumbnail);
-      for (const [suffix, content] of made.files) await output.write(name + suffix, content);
-      const outcome = { file: source.name, name, vertices, regions: regions.length, milliseconds, thumbnail };
-      return announce(index, { outcome, searchable: { labels, regions, description } });
-    };
-
-    this.batch = runBatch(sources, {
-      ...(await chooseWorkforce(sources.length, options)),
-      signal,
-      run,
-      async findResult(source, index) {
-        const result = await findResult(output, source, names[index], recipe);
-        return result && announce(index, result);
-      },
-      onProgress: (progress) => emit({ kind: 'progress', progress }),
-    });
-    this.setPaused(this.paused);
-    for await (const ended of this.batch) {
-      if (ended.status !== 'failed') continue;
-      const { index, item, error } = ended;
-      announce(index, { outcome: { file: item.name, name: names[index], error: error.message } });
-      // Every further mesh would be computed, and then fail alike.
-      if (error instanceof MeshMserError && error.code === 'write-failed') throw error;
+  private readonly compute: Hooks['run'] = async (task, { connection }, control) => {
+    const { place, source: input } = task;
+    const { path } = input;
+    if (!place || !this.queue.has(path)) return null;
+    this.emit({ kind: 'started', path });
+    try {
+      const made = await connection.call(control, (service, port) => service.run(task, port));
+      if (!this.queue.has(path)) return null;
+      const { name } = await saveResult(this.store, place, made);
+      this.announceResult(path, made.found, {
+        name,
+        vertices: made.origin.vertices,
+        thumbnail: made.thumbnail,
+      });
+      return null;
+    } catch (error) {
+      // The engine reports in the batch's order. The page hears at once of what will not be tried again.
+      if (error instanceof Error && !control.signal?.aborted && !isDeviceLoss(error) && !endsBatch(error))
+        this.announce(path, { name: place.name, error: error.message });
+      throw error;
     }
+  };
+
+  private readonly revive: Hooks['revive'] = async ({ name, vertices, result }, { source: { path } }) => {
+    const found = result as unknown as Found;
+    const { descriptor, preset } = this.recipe.options;
+    const wanted = descriptor ?? (preset === 'paper' ? PAPER_DESCRIPTOR : DEFAULTS.descriptor);
+    if (found.description && found.description.options.descriptor !== wanted) return undefined;
+    const png = await this.store.folder.read(name + THUMBNAIL_SUFFIX);
+    const thumbnail = png?.length ? new Blob([png as BlobPart], { type: 'image/png' }) : undefined;
+    this.announceResult(path, found, { name, vertices, thumbnail, resumed: true });
+    return null;
+  };
+
+  private announceResult(path: string, found: Found, outcome: FileOutcome): void {
+    if (!this.queue.has(path)) return;
+    const searchable = this.searchable.add(path, found);
+    this.announce(path, {
+      ...outcome,
+      regions: found.regions.length,
+      milliseconds: found.timings.total,
+      searchable,
+    });
+  }
+
+  private announce(path: string, outcome: FileOutcome): void {
+    if (this.queue.has(path)) this.emit({ kind: 'ended', path, outcome });
   }
 }

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
 import { EXPORT_FORMATS, type ExportFormat } from '../../index.js';
+import type { Session } from '../state/session.js';
 import type { ViewProps } from '../state/use-mesh.js';
 import { DetectorSettings } from '../ui/detector-settings.js';
 import { CheckField, Section } from '../ui/fields.js';
@@ -8,48 +9,93 @@ import { plural } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { FileButton } from '../ui/mesh-picker.js';
 import { EmptyState } from '../ui/status.js';
-import { messageOf } from '../workers/task-port.js';
-import { BatchControls } from './batch-controls.js';
+import { messageOf } from '../../jobs/connection.js';
+import { BatchControls, singleClick } from './batch-controls.js';
+import { offerOf } from './batch-inputs.js';
+import type { BatchRun } from './batch-run.js';
 import { Queue } from './queue.js';
-import type { UnfinishedBatch } from './unfinished-batch.js';
+import { regainAccess, type UnfinishedBatch } from './unfinished-batch.js';
 
 const OPTIONAL_FORMATS = (Object.keys(EXPORT_FORMATS) as ExportFormat[]).filter(
   (format) => format !== 'json',
 );
 
+const HIDDEN_FROM_THE_DIALOG =
+  'Chrome’s dialog leaves out names that Windows forbids, such as “aux.off” or one with a colon. To include any, drop the folder on this page.';
+
+/** Closing a picker is no failure. */
+const attempt = (batch: BatchRun, action: () => Promise<unknown>) =>
+  singleClick(() =>
+    action().catch((error) => error.name === 'AbortError' || (batch.problem.value = messageOf(error))),
+  );
+
+function ResumeOffer({ session, earlier }: { session: Session; earlier: UnfinishedBatch }) {
+  const { batch } = session;
+  const [closedFolder, setClosedFolder] = useState<string | null>(null);
+
+  async function resume() {
+    const closed = await regainAccess(earlier);
+    setClosedFolder(closed);
+    if (closed !== null) return;
+    const complete = await batch.restore(earlier);
+    session.setOptions(earlier.recipe.options);
+    if (complete) await batch.start(earlier.recipe.options);
+  }
+
+  return (
+    <div class="notice calm">
+      <span class="grow">
+        {closedFolder === null
+          ? `A batch of ${plural(earlier.total, 'mesh', 'meshes')} into “${earlier.folder.name}” was cut short.`
+          : `The batch also needs “${closedFolder}”, and the browser asks about one folder per click.`}
+      </span>
+      <button onClick={singleClick(() => batch.unfinished.forget(earlier.key))}>Discard</button>
+      <button class="primary" onClick={attempt(batch, resume)}>
+        Resume
+      </button>
+    </div>
+  );
+}
+
+function Listing({ batch }: { batch: BatchRun }) {
+  const listing = batch.queue.listing.value;
+  return (
+    listing && (
+      <div class="notice calm listing" role="status">
+        <span class="grow">
+          Listing “{listing.folder}”: {plural(listing.meshes, 'mesh', 'meshes')} so far
+        </span>
+        <progress aria-label="Listing" />
+      </div>
+    )
+  );
+}
+
 export function BatchView({ session }: ViewProps) {
   const { batch } = session;
-  const { folder, formats, problem } = batch;
-  const entries = batch.entries.value;
-  const unfinished = batch.unfinished.value;
-  const anyFailed = (batch.progress.value?.failed ?? 0) > 0;
-  const [onlyFailed, setOnlyFailed] = useState(false);
+  const { folder, formats, problem, notes } = batch;
   const hasFolders = 'showDirectoryPicker' in window;
 
-  /** Closing a picker is no failure. */
-  const attempt = (action: () => Promise<unknown>) => () =>
-    action().catch((error) => error.name === 'AbortError' || (problem.value = messageOf(error)));
-  const addFolder = attempt(async () => batch.add([await showDirectoryPicker({ id: 'meshes' })]));
+  const addFolder = attempt(batch, async () => {
+    await batch.add(offerOf([await showDirectoryPicker({ id: 'meshes' })]));
+    notes.value = [...notes.value, HIDDEN_FROM_THE_DIALOG];
+  });
   const chooseFolder = attempt(
+    batch,
     async () => (folder.value = await showDirectoryPicker({ id: 'results', mode: 'readwrite' })),
   );
-  const resume = (earlier: UnfinishedBatch) =>
-    attempt(async () => {
-      const complete = await batch.restore(earlier);
-      session.setOptions(earlier.recipe.options);
-      if (complete) await batch.start(earlier.recipe.options);
-    });
 
   return (
     <>
       <aside class="panel">
+        <Section title="Meshes">
+          <div class="row even">
+            <FileButton onPick={(files) => batch.add(offerOf(files))}>Add files</FileButton>
+            {hasFolders && <button onClick={addFolder}>Add a folder</button>}
+          </div>
+          <p class="muted">A page cannot see the links in a folder. Add what they point to.</p>
+        </Section>
         <fieldset disabled={batch.busy}>
-          <Section title="Meshes">
-            <div class="row even">
-              <FileButton onPick={(files) => batch.add(files)}>Add files</FileButton>
-              {hasFolders && <button onClick={addFolder}>Add a folder</button>}
-            </div>
-          </Section>
           <Section title="Results">
             <div class="row even segments">
               <button aria-pressed={!folder.value} onClick={() => (folder.value = null)}>
@@ -87,15 +133,16 @@ export function BatchView({ session }: ViewProps) {
         </fieldset>
       </aside>
       <div class="stage sheet">
-        {unfinished && !batch.busy && (
-          <div class="notice calm">
-            <span class="grow">
-              A batch of {plural(unfinished.total, 'mesh', 'meshes')} into “{unfinished.folder.name}” was cut
-              short.
-            </span>
-            <button onClick={() => batch.discardUnfinished()}>Discard</button>
-            <button class="primary" onClick={resume(unfinished)}>
-              Resume
+        {!batch.busy &&
+          batch.unfinished.abandoned.value.map((earlier) => (
+            <ResumeOffer key={earlier.key} session={session} earlier={earlier} />
+          ))}
+        <Listing batch={batch} />
+        {notes.value.length > 0 && (
+          <div class="notice calm" role="status">
+            <span class="grow">{notes.value.join(' ')}</span>
+            <button class="plain" aria-label="Dismiss" onClick={() => (notes.value = [])}>
+              <Icon name="close" />
             </button>
           </div>
         )}
@@ -104,7 +151,7 @@ export function BatchView({ session }: ViewProps) {
             <Icon name="warning" /> {problem.value}
           </div>
         )}
-        {entries.length === 0 ? (
+        {batch.entries.value.length === 0 ? (
           <EmptyState title="Drop a folder or many files here">
             <p>
               OFF, OBJ, PLY, STL, glTF, VTK, GIFTI, FreeSurfer and MATLAB files, gzipped or not. A bad file
@@ -119,14 +166,9 @@ export function BatchView({ session }: ViewProps) {
               onStart={() =>
                 batch.start({ ...session.options.value, descriptor: session.settings.value.descriptor })
               }
-            >
-              {anyFailed && <CheckField label="Failed only" value={onlyFailed} onChange={setOnlyFailed} />}
-            </BatchControls>
+            />
             <Queue
-              entries={
-                anyFailed && onlyFailed ? entries.filter(({ outcome }) => outcome.value?.error) : entries
-              }
-              busy={batch.busy}
+              batch={batch}
               onOpen={(source) => {
                 session.open('mesh', source);
                 session.change({ view: 'explore' });

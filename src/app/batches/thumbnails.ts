@@ -1,25 +1,153 @@
-import { WebGLRenderer } from 'three';
-import type { DisplayMesh } from '../viewer/display-mesh.js';
-import { MeshScene } from '../viewer/mesh-scene.js';
-import type { Paint } from '../viewer/paint.js';
+// A mesh's small picture, drawn by the worker that has the mesh. It uses no GPU: one WebGL context for all cores holds
+// a batch up, most of all where it is software, and is lost in a reset.
+import { Box3, Matrix4, Vector3 } from 'three';
+import type { Mesh } from '../../index.js';
+import { broadsideDirection, uprightRotation } from '../viewer/framing.js';
+import { BARE_SURFACE, type Rgb } from '../viewer/paint.js';
+import { guessUpAxis } from '../viewer/up-axis.js';
 
 const PIXELS = 192;
+/** Along a side, at two by two a pixel. */
+const SAMPLES = 2 * PIXELS;
+const FILL = 0.9;
+/** The viewer's lights, which move with the camera. */
+const KEY_LIGHT = new Vector3(-0.45, 0.6, 0.66).normalize();
+const FILL_LIGHT = new Vector3(0.75, -0.1, 0.4).normalize();
+const GAMMA = 2.2;
+const BORDER_SHADE = 0.55;
 
-/** Draws small pictures off the page, so that they keep coming in a hidden tab. Without WebGL2 there are none. */
-export class Thumbnails {
-  private readonly canvas = new OffscreenCanvas(PIXELS, PIXELS);
-  private readonly context = this.canvas.getContext('webgl2', { antialias: true });
-  private readonly renderer =
-    this.context && new WebGLRenderer({ canvas: this.canvas, context: this.context });
-  private readonly scene = new MeshScene();
+/** Per sample, row by row from the top. */
+interface Samples {
+  /** What a colour is multiplied by; 0 where there is no surface. */
+  shades: Float32Array;
+  labels: Int32Array;
+}
 
-  async draw(mesh: DisplayMesh, paint: Paint): Promise<Blob | undefined> {
-    if (!this.renderer || this.context?.isContextLost()) return undefined;
-    this.renderer.setClearAlpha(0);
-    this.scene.setMesh(mesh, mesh.up);
-    this.scene.setPaint(paint);
-    this.scene.frame();
-    this.scene.render(this.renderer);
-    return this.canvas.convertToBlob().catch(() => undefined);
+function boundsOf(points: ArrayLike<number>, triangles: Uint32Array): Box3 {
+  const [least, most] = [Infinity, -Infinity].map((start) => new Float64Array(3).fill(start));
+  for (let corner = 0; corner < triangles.length; corner++) {
+    for (let axis = 0; axis < 3; axis++) {
+      const value = points[3 * triangles[corner] + axis];
+      if (value < least[axis]) least[axis] = value;
+      if (value > most[axis]) most[axis] = value;
+    }
   }
+  return new Box3(new Vector3().fromArray(least), new Vector3().fromArray(most));
+}
+
+function transformed(points: ArrayLike<number>, { elements: m }: Matrix4): Float64Array {
+  const result = new Float64Array(points.length);
+  for (let at = 0; at < points.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++)
+      result[at + axis] =
+        m[axis] * points[at] + m[4 + axis] * points[at + 1] + m[8 + axis] * points[at + 2] + m[12 + axis];
+  }
+  return result;
+}
+
+/** The vertices as the viewer first shows them, without perspective, in samples: x right, y down, z towards the eye. */
+function project({ positions, triangles }: Mesh, name: string): Float64Array {
+  const box = boundsOf(positions, triangles);
+  const upright = new Matrix4().makeRotationFromQuaternion(uprightRotation(guessUpAxis(box, name)));
+  const { min, max } = box.applyMatrix4(upright);
+  const view = new Matrix4().lookAt(broadsideDirection([min, max]), new Vector3(), new Vector3(0, 1, 0));
+  const seen = transformed(positions, view.invert().multiply(upright));
+  const outline = boundsOf(seen, triangles);
+  const size = outline.getSize(new Vector3());
+  const scale = (FILL * SAMPLES) / (Math.max(size.x, size.y) || 1);
+  const fit = new Matrix4()
+    .makeScale(scale, -scale, scale)
+    .setPosition(SAMPLES / 2, SAMPLES / 2, 0)
+    .multiply(new Matrix4().makeTranslation(outline.getCenter(new Vector3()).negate()));
+  return transformed(seen, fit);
+}
+
+/** For a unit normal that faces the eye, with y up. */
+function shadeOf(normal: Vector3): number {
+  const lit = 0.6 * Math.max(0, normal.dot(KEY_LIGHT)) + 0.12 * Math.max(0, normal.dot(FILL_LIGHT));
+  return (0.2 + 0.06 * normal.y + 0.26 * normal.z + lit) ** (1 / GAMMA);
+}
+
+/** A sample takes the label of its triangle's nearest corner. Both sides of a face are lit alike. */
+function rasterize(points: Float64Array, triangles: Uint32Array, vertexLabels: ArrayLike<number>): Samples {
+  const depths = new Float32Array(SAMPLES ** 2).fill(-Infinity);
+  const shades = new Float32Array(SAMPLES ** 2);
+  const labels = new Int32Array(SAMPLES ** 2);
+  const normal = new Vector3();
+  for (let at = 0; at < triangles.length; at += 3) {
+    const a = 3 * triangles[at],
+      b = 3 * triangles[at + 1],
+      c = 3 * triangles[at + 2];
+    const x0 = points[a],
+      y0 = points[a + 1],
+      z0 = points[a + 2];
+    const ux = points[b] - x0,
+      uy = points[b + 1] - y0,
+      uz = points[b + 2] - z0;
+    const vx = points[c] - x0,
+      vy = points[c + 1] - y0,
+      vz = points[c + 2] - z0;
+    const area = ux * vy - uy * vx;
+    if (area === 0) continue;
+    const left = Math.ceil(x0 + Math.min(0, ux, vx)),
+      right = x0 + Math.max(0, ux, vx);
+    const bottom = y0 + Math.max(0, uy, vy);
+    let shade = 0;
+    for (let y = Math.ceil(y0 + Math.min(0, uy, vy)); y <= bottom; y++) {
+      for (let x = left; x <= right; x++) {
+        const ofB = ((x - x0) * vy - (y - y0) * vx) / area;
+        const ofC = (ux * (y - y0) - uy * (x - x0)) / area;
+        const ofA = 1 - ofB - ofC;
+        const depth = z0 + ofB * uz + ofC * vz;
+        const sample = y * SAMPLES + x;
+        if (ofA < 0 || ofB < 0 || ofC < 0 || depth <= depths[sample]) continue;
+        shade ||= shadeOf(normal.set((uy * vz - uz * vy) / area, (ux * vz - uz * vx) / area, 1).normalize());
+        depths[sample] = depth;
+        shades[sample] = shade;
+        labels[sample] = vertexLabels[(ofA >= ofB && ofA >= ofC ? a : ofB >= ofC ? b : c) / 3];
+      }
+    }
+  }
+  return { shades, labels };
+}
+
+/** Averages the samples, and darkens those beside another label. */
+function pixelsOf({ shades, labels }: Samples, palette: readonly Rgb[]): ImageData {
+  const image = new ImageData(PIXELS, PIXELS);
+  const differs = (sample: number, other: number) => shades[other] > 0 && labels[other] !== labels[sample];
+  for (let pixel = 0; pixel < PIXELS ** 2; pixel++) {
+    const first = 2 * (Math.floor(pixel / PIXELS) * SAMPLES + (pixel % PIXELS));
+    let red = 0,
+      green = 0,
+      blue = 0,
+      covered = 0;
+    for (let corner = 0; corner < 4; corner++) {
+      const sample = first + (corner >> 1) * SAMPLES + (corner & 1);
+      if (shades[sample] === 0) continue;
+      const onBorder = differs(sample, sample + 1) || differs(sample, sample + SAMPLES);
+      const shade = shades[sample] * (onBorder ? BORDER_SHADE : 1);
+      const color = palette[labels[sample]] ?? BARE_SURFACE;
+      red += shade * color[0];
+      green += shade * color[1];
+      blue += shade * color[2];
+      covered++;
+    }
+    if (covered > 0)
+      image.data.set([red / covered, green / covered, blue / covered, 64 * covered], 4 * pixel);
+  }
+  return image;
+}
+
+/** A PNG with a clear background. `labels` are per vertex: an index into `palette`, or −1 for bare surface. */
+export function drawThumbnail(
+  mesh: Mesh,
+  name: string,
+  labels: ArrayLike<number>,
+  palette: readonly Rgb[],
+): Promise<Blob> {
+  const image = pixelsOf(rasterize(project(mesh, name), mesh.triangles, labels), palette);
+  const canvas = new OffscreenCanvas(PIXELS, PIXELS);
+  // The hint keeps the canvas off the GPU.
+  canvas.getContext('2d', { willReadFrequently: true })?.putImageData(image, 0, 0);
+  return canvas.convertToBlob();
 }

@@ -1,7 +1,8 @@
-import type { BatchProgress, SummaryRow } from '../../batch/index.js';
+import type { SummaryRow } from '../../batch/index.js';
 import type { DescriptorName, ExportFormat } from '../../index.js';
 import type { AnalysisOptions } from '../state/settings.js';
 import type { MeshSource } from '../state/sources.js';
+import type { PackedFile } from './zip-folder.js';
 
 /** What is made of each mesh. */
 export interface Recipe {
@@ -10,26 +11,25 @@ export interface Recipe {
   formats: ExportFormat[];
 }
 
-export interface BatchPlan extends Recipe {
-  sources: MeshSource[];
-  /** Without a folder, the results go into a ZIP. */
-  folder: FileSystemDirectoryHandle | null;
+export interface BatchInput {
+  source: MeshSource;
+  /** What the mesh is known by, in the queue and in its results. See places.ts. */
+  path: string;
 }
 
-export interface FileOutcome extends SummaryRow {
-  /** An earlier run left this result in the folder. */
+/** A folder on disk with its place, or the files that a ZIP has so far. */
+export type Destination = { handle: FileSystemDirectoryHandle; path: string } | Map<string, PackedFile>;
+
+export interface FileOutcome extends Omit<SummaryRow, 'file'> {
+  /** An earlier run left this result. */
   resumed?: boolean;
   thumbnail?: Blob;
+  searchable?: boolean;
 }
 
 export type BatchEvent =
-  | { kind: 'started'; index: number }
-  | { kind: 'ended'; index: number; outcome: FileOutcome; indexed: number }
-  | { kind: 'progress'; progress: BatchProgress };
-
-export interface BatchEnd {
-  zip: Blob | null;
-  summary: string | null;
-  /** Why it stopped early, unless it was cancelled. */
-  error: string | null;
-}
+  | { kind: 'started'; path: string }
+  | { kind: 'ended'; path: string; outcome: FileOutcome }
+  | { kind: 'rate'; throughput: number | null }
+  | { kind: 'packed'; name: string; file: PackedFile }
+  | { kind: 'note'; text: string };

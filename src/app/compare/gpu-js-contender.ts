@@ -1,12 +1,12 @@
 import { MeshMserError, type WeightContender } from '../../index.js';
-import { Connection } from '../workers/start-worker.js';
+import { connect } from '../workers/start-worker.js';
 import type { GpuJsWeights } from './gpu-js.worker.js';
 
 /** Loading gpu.js overwrites `globalThis.GPU`, which belongs to WebGPU, so it gets a worker of its own. */
 export const gpuJsContender: WeightContender = {
   name: 'gpu.js',
   async prepare(input) {
-    const worker = new Connection<GpuJsWeights>(
+    const worker = connect<GpuJsWeights>(
       new Worker(new URL('./gpu-js.worker.ts', import.meta.url), { type: 'module' }),
     );
     async function explain(error: unknown): Promise<never> {

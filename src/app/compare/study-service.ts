@@ -1,7 +1,7 @@
 import { compare, doctor, type CompareOptions } from '../../index.js';
 import type { MeshSource } from '../state/sources.js';
 import { readSource } from '../workers/read-source.js';
-import { receiveTask } from '../workers/task-port.js';
+import { receiveTask } from '../../jobs/connection.js';
 import { gpuJsContender } from './gpu-js-contender.js';
 
 export type StudyOptions = Pick<CompareOptions, 'k' | 'runs' | 'subdivisions' | 'contenders'> & {
@@ -10,13 +10,18 @@ export type StudyOptions = Pick<CompareOptions, 'k' | 'runs' | 'subdivisions' | 
 
 export class StudyService {
   compare(source: MeshSource, { gpuJs, ...options }: StudyOptions, port: MessagePort) {
-    return receiveTask(port, async (task) => {
+    return receiveTask(port, async ({ signal, onProgress }) => {
       const meshes = [{ name: source.name, mesh: await readSource(source) }];
-      return compare(meshes, { ...options, ...task, weightContenders: gpuJs ? [gpuJsContender] : [] });
+      return compare(meshes, {
+        ...options,
+        signal,
+        onProgress,
+        weightContenders: gpuJs ? [gpuJsContender] : [],
+      });
     });
   }
 
   doctor(port: MessagePort) {
-    return receiveTask(port, doctor);
+    return receiveTask(port, ({ signal, onProgress }) => doctor({ signal, onProgress }));
   }
 }

@@ -14,7 +14,7 @@ export function useStudy<Result>() {
     subject: request,
     enabled: request !== undefined,
     async work(task) {
-      const worker = startWorker('study');
+      const worker = startWorker<StudyService>('study');
       task.signal?.addEventListener('abort', () => worker.dispose());
       try {
         return request && (await worker.call(task, request.study));

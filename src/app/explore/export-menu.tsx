@@ -8,7 +8,7 @@ import { FORMAT_LABELS } from '../ui/format-labels.js';
 import { Icon } from '../ui/icon.js';
 import type { ShapeService } from '../workers/shape-service.js';
 import type { ShapeRequest } from '../workers/shape-store.js';
-import { messageOf } from '../workers/task-port.js';
+import { messageOf } from '../../jobs/connection.js';
 
 interface ExportMenuProps {
   session: Session;

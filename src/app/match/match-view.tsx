@@ -123,7 +123,7 @@ export function MatchView(view: ViewProps) {
                   ...selected,
                   color: colors?.[selected.side][selected.region] ?? UNMATCHED,
                   description: sides[selected.side].description,
-                  name: meshes[selected.side].source.name,
+                  source: meshes[selected.side].source,
                 }
               : null
           }

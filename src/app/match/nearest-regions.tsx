@@ -2,8 +2,9 @@ import type { Description } from '../../index.js';
 import type { BatchRun, Hit } from '../batches/batch-run.js';
 import { Thumbnail } from '../batches/queue.js';
 import type { Session } from '../state/session.js';
+import type { MeshSource } from '../state/sources.js';
 import { useJob } from '../state/use-job.js';
-import { baseName, formatNumber, plural } from '../ui/format.js';
+import { formatNumber, plural } from '../ui/format.js';
 import type { Rgb } from '../viewer/paint.js';
 
 function HitTile({
@@ -17,12 +18,16 @@ function HitTile({
   color: Rgb;
   onOpen(hit: Hit): void;
 }) {
-  const portrait = useJob({ inputs: color, enabled: true, work: () => batch.portrait(hit, color) });
+  const portrait = useJob({
+    inputs: color,
+    enabled: true,
+    work: () => batch.picture(hit, { region: hit.region, color }),
+  });
   return (
     <li>
       <button class="tile" title={hit.source.name} onClick={() => onOpen(hit)}>
         <Thumbnail picture={portrait.result} />
-        <span class="name">{baseName(hit.source.name)}</span>
+        <span class="name">{hit.label}</span>
         <span class="muted">
           Region {hit.region} · {formatNumber(hit.distance)}
         </span>
@@ -33,7 +38,7 @@ function HitTile({
 
 interface NearestRegionsProps {
   session: Session;
-  query: { name: string; description: Description; region: number; color: Rgb } | null;
+  query: { source: MeshSource; description: Description; region: number; color: Rgb } | null;
   onOpen(hit: Hit): void;
 }
 
@@ -42,9 +47,9 @@ export function NearestRegions({ session, query, onOpen }: NearestRegionsProps) 
   const { batch, samples } = session;
   const indexed = batch.indexed.value;
   const search = useJob({
-    inputs: [query?.name, query?.description.regions[query.region], indexed, batch.phase.value],
+    inputs: [query?.source.id, query?.description.regions[query.region], indexed, batch.phase.value],
     enabled: query !== null && indexed > 0,
-    work: async () => (query ? batch.search(query.description, query.region, query.name) : []),
+    work: async () => (query ? batch.search(query.description, query.region, query.source) : []),
   });
   const hits = query && indexed > 0 ? (search.result ?? []) : [];
 

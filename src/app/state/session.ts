@@ -2,6 +2,7 @@ import { computed, signal } from '@preact/signals';
 import { proxy } from 'comlink';
 import { SAMPLES } from '../../index.js';
 import { BatchRun } from '../batches/batch-run.js';
+import type { ShapeService } from '../workers/shape-service.js';
 import { startWorker } from '../workers/start-worker.js';
 import { settingsInAddress } from './address.js';
 import { analysisOptions, withoutOptions, type AnalysisOptions, type Settings } from './settings.js';
@@ -14,7 +15,7 @@ export type Session = Awaited<ReturnType<typeof createSession>>;
 
 /** What the views share. */
 export async function createSession() {
-  const shapes = startWorker('shapes');
+  const shapes = startWorker<ShapeService>('shapes');
   const settings = settingsInAddress();
   const samples = SAMPLES.map(sampleSource);
   const files = signal(await servedMeshes());

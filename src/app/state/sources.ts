@@ -11,40 +11,33 @@ export type MeshSource = { id: string; name: string } & (
   | { kind: 'local'; file: LocalFile; siblings: FileSystemDirectoryHandle | LocalFile[] }
 );
 
+type LocalSource = Extract<MeshSource, { kind: 'local' }>;
+
 export const sampleSource = (name: string): MeshSource => ({ kind: 'sample', id: name, name });
 
 export const isFolder = (picked: Picked): picked is FileSystemDirectoryHandle =>
   'kind' in picked && picked.kind === 'directory';
 
-export const byName = (one: { name: string }, other: { name: string }): number =>
-  one.name.localeCompare(other.name, 'en', { numeric: true });
+const COLLATOR = new Intl.Collator('en', { numeric: true });
 
-function localSource(
+export const byName = (one: { name: string }, other: { name: string }): number =>
+  COLLATOR.compare(one.name, other.name);
+
+export function localSource(
   name: string,
   file: LocalFile,
   siblings: FileSystemDirectoryHandle | LocalFile[],
-): MeshSource {
+): LocalSource {
   return { kind: 'local', id: crypto.getRandomValues(new Uint32Array(2)).join('-'), name, file, siblings };
 }
 
-async function* meshesIn(folder: FileSystemDirectoryHandle, path: string): AsyncGenerator<MeshSource> {
-  for await (const entry of folder.values()) {
-    if (entry.name.startsWith('.')) continue;
-    if (entry.kind === 'directory') yield* meshesIn(entry, `${path}/${entry.name}`);
-    else if (isMeshFileName(entry.name)) yield localSource(`${path}/${entry.name}`, entry, folder);
-  }
-}
-
-/** The meshes among files and folders. Where no name looks like a mesh's, the files' contents get to decide. */
-export async function listMeshes(picked: readonly Picked[]): Promise<MeshSource[]> {
-  const files = picked.filter((item): item is LocalFile => !isFolder(item));
+/** The meshes among some files. Where no name looks like a mesh's, the files' contents get to decide. */
+export function listMeshes(files: readonly LocalFile[]): LocalSource[] {
   const named = files.filter(({ name }) => isMeshFileName(name));
   const siblings = files.filter(({ name }) => !isMeshFileName(name));
-  const sources = (named.length > 0 ? named : files).map((file) => localSource(file.name, file, siblings));
-  for (const folder of picked.filter(isFolder)) {
-    for await (const source of meshesIn(folder, folder.name)) sources.push(source);
-  }
-  return sources.sort(byName);
+  return (named.length > 0 ? named : files)
+    .map((file) => localSource(file.name, file, siblings))
+    .sort(byName);
 }
 
 /** The meshes that were named to `mesh-mser view`. A static host serves an empty list. */

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Progress, TaskOptions } from '../../index.js';
-import { messageOf } from '../workers/task-port.js';
+import { messageOf } from '../../jobs/connection.js';
 
 export type JobState =
   | { kind: 'idle' }

@@ -1,17 +1,27 @@
 import { useEffect, useState } from 'preact/hooks';
+import type { Offer } from '../batches/batch-inputs.js';
 import type { Session } from '../state/session.js';
 import { isFolder, type Picked } from '../state/sources.js';
-import { messageOf } from '../workers/task-port.js';
+import { messageOf } from '../../jobs/connection.js';
 import { openPicked } from './mesh-picker.js';
 
-/** Handles where the browser gives them: only they reach into folders and outlive a reload. */
-async function droppedItems({ items }: DataTransfer): Promise<Picked[]> {
+/** Handles where the browser gives them, as only they outlive a reload; and a folder's entry, which hides no names. */
+async function droppedItems({ items }: DataTransfer): Promise<Offer> {
   // The items are gone after the first await, so everything is asked for at once.
-  const pending = [...items].map(async (item) => {
-    const file = item.getAsFile();
-    return ((await item.getAsFileSystemHandle?.().catch(() => null)) as Picked | null) ?? file;
-  });
-  return (await Promise.all(pending)).filter((item) => item !== null);
+  const pending = [...items].map((item) => ({
+    file: item.getAsFile(),
+    entry: item.webkitGetAsEntry(),
+    handle: item.getAsFileSystemHandle?.().catch(() => null) as Promise<Picked | null> | undefined,
+  }));
+  const { files, folders }: Offer = { files: [], folders: [] };
+  for (const item of pending) {
+    const handle = await item.handle;
+    const entry = item.entry?.isDirectory ? (item.entry as FileSystemDirectoryEntry) : undefined;
+    if (handle && isFolder(handle)) folders.push({ handle, entry });
+    else if (entry) folders.push({ entry });
+    else if (item.file) files.push(handle ?? item.file);
+  }
+  return { files, folders };
 }
 
 async function accept(
@@ -19,13 +29,13 @@ async function accept(
   dataTransfer: DataTransfer,
   target: EventTarget | null,
 ): Promise<void> {
-  const picked = await droppedItems(dataTransfer);
-  if (session.settings.value.view === 'batch' || picked.some(isFolder)) {
+  const offer = await droppedItems(dataTransfer);
+  if (session.settings.value.view === 'batch' || offer.folders.length > 0) {
     session.change({ view: 'batch' });
-    return session.batch.add(picked);
+    return session.batch.add(offer);
   }
   const onOther = target instanceof Element && target.closest('[data-slot=other]');
-  return openPicked(session, onOther ? 'other' : 'mesh', picked);
+  return openPicked(session, onOther ? 'other' : 'mesh', offer.files);
 }
 
 /** Takes files and folders that are dropped anywhere on the page. */

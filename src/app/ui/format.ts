@@ -1,4 +1,4 @@
-import { format } from 'd3';
+import { format, group } from 'd3';
 
 export const formatCount = format(',d');
 
@@ -25,3 +25,22 @@ export const plural = (count: number, one: string, many = `${one}s`): string =>
   `${formatCount(count)} ${count === 1 ? one : many}`;
 
 export const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+/** Each path's file name; for namesakes, with the folders in which they differ: "ann/…/lh.ply". */
+export function tellingNames(paths: readonly string[]): string[] {
+  const names = paths.map(baseName);
+  for (const [name, places] of group(paths.keys(), (place) => names[place])) {
+    if (places.length === 1) continue;
+    const lists = places.map((place) => paths[place].split('/').slice(0, -1));
+    const shortest = lists.reduce((least, list) => Math.min(least, list.length), Infinity);
+    const shared = (at: number) => lists.every((list) => list.at(at) === lists[0].at(at));
+    let [head, tail] = [0, 0];
+    while (head < shortest && shared(head)) head++;
+    while (head + tail < shortest && shared(-1 - tail)) tail++;
+    lists.forEach((list, member) => {
+      const telling = list.slice(head, list.length - tail);
+      names[places[member]] = [...telling, ...(tail > 0 && telling.length > 0 ? ['…'] : []), name].join('/');
+    });
+  }
+  return names;
+}

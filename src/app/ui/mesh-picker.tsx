@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Session, Slot } from '../state/session.js';
-import { listMeshes, type MeshSource, type Picked } from '../state/sources.js';
+import { listMeshes, type LocalFile, type MeshSource } from '../state/sources.js';
 import type { DisplayMesh } from '../viewer/display-mesh.js';
 import { Section } from './fields.js';
 import { formatCount } from './format.js';
@@ -35,8 +35,8 @@ export function FileButton({
 }
 
 /** Shows the first mesh, and lists the rest. In Match, a second one goes beside it. */
-export async function openPicked(session: Session, slot: Slot, picked: Picked[]): Promise<void> {
-  const [first, ...rest] = await listMeshes(picked);
+export function openPicked(session: Session, slot: Slot, picked: LocalFile[]): void {
+  const [first, ...rest] = listMeshes(picked);
   if (!first) return;
   const pair = rest.length > 0 && session.settings.value.view === 'match';
   session.open(pair ? 'mesh' : slot, first, rest);

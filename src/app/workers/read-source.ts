@@ -26,7 +26,7 @@ async function servedBytes(name: string, url: URL): Promise<Uint8Array> {
   return new Uint8Array(await response.arrayBuffer().catch(fail));
 }
 
-async function findSibling(
+export async function findSibling(
   siblings: FileSystemDirectoryHandle | LocalFile[],
   path: string,
 ): Promise<LocalFile> {
@@ -39,11 +39,14 @@ async function findSibling(
   return folder.getFileHandle(name).catch(fail);
 }
 
-export async function readSource(source: MeshSource): Promise<Mesh> {
+export async function readSource(source: MeshSource, onSibling?: (path: string) => void): Promise<Mesh> {
   const { name } = source;
   if (source.kind === 'sample') return sampleMesh(name);
   if (source.kind === 'local') {
-    const readSibling = async (path: string) => localBytes(await findSibling(source.siblings, path));
+    const readSibling = async (path: string) => {
+      onSibling?.(path);
+      return localBytes(await findSibling(source.siblings, path));
+    };
     return readMesh(await localBytes(source.file), { name, readSibling });
   }
   const readSibling = (path: string) =>

@@ -13,15 +13,17 @@ import {
   type Shape,
   type TaskOptions,
 } from '../../index.js';
+import { receiveTask } from '../../jobs/connection.js';
+import { exportShape } from '../../jobs/export-shape.js';
 import { Quantities, type FieldChoice } from '../explore/quantities.js';
 import { layOutTree } from '../explore/tree-layout.js';
 import { toDisplayMesh } from '../viewer/display-mesh.js';
-import { blobOf, exportShape } from './export-shape.js';
 import { ShapeStore, type ShapeRequest } from './shape-store.js';
-import { receiveTask } from './task-port.js';
 
 /** A region as the page needs it: `labels` says where it lies. `share` is of the area that was analysed. */
 export type RegionSummary<Full extends Region = Region> = Omit<Full, 'vertices'> & { share: number };
+
+const blobOf = (bytes: Uint8Array): Blob => new Blob([bytes as BlobPart]);
 
 function summarize<Full extends Region>(shape: Shape, regions: Full[]): RegionSummary<Full>[] {
   const area = shape.parts.reduce((total, part) => total + part.area, 0);
@@ -118,7 +120,7 @@ export class ShapeService {
 
   export(request: ShapeRequest, format: ExportFormat, port: MessagePort) {
     return this.withShape(request, port, async (shape, options) => {
-      return exportShape(shape, await shape.detect(options), format, options);
+      return blobOf(await exportShape(shape, await shape.detect(options), format, options));
     });
   }
 
@@ -130,7 +132,9 @@ export class ShapeService {
   }
 
   private inTurn<Result>(port: MessagePort, work: (task: TaskOptions) => Promise<Result>): Promise<Result> {
-    return receiveTask(port, (task) => this.store.inTurn(task, () => work(task)));
+    return receiveTask(port, ({ signal, onProgress }) =>
+      this.store.inTurn({ signal }, () => work({ signal, onProgress })),
+    );
   }
 
   private withShape<Result>(

@@ -1,5 +1,5 @@
 // One script serves every kind of worker, chosen by its name, so that the library is bundled and fetched once.
-import { expose } from 'comlink';
+import { serve } from '../../jobs/connection.js';
 import { BatchService } from '../batches/batch-service.js';
 import { FileService } from '../batches/file-service.js';
 import { StudyService } from '../compare/study-service.js';
@@ -7,6 +7,8 @@ import { ShapeService } from './shape-service.js';
 
 const SERVICES = { shapes: ShapeService, batch: BatchService, file: FileService, study: StudyService };
 
-export type Services = { [Name in keyof typeof SERVICES]: InstanceType<(typeof SERVICES)[Name]> };
+serve(new SERVICES[self.name as keyof typeof SERVICES]());
 
-expose(new SERVICES[self.name as keyof Services]());
+// The browser frees this lock when the worker ends, however it does, and its owner waits for that.
+const lock = `worker ${crypto.getRandomValues(new Uint32Array(2))}`;
+void navigator.locks?.request(lock, () => new Promise(() => postMessage({ lock })));

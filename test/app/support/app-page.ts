@@ -2,8 +2,11 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { Picture } from './picture.js';
 
-/** Waits for a value to pass a check. The limit is generous, as a busy machine is no failure. */
-export const eventually = (read) => expect.poll(read, { timeout: 200_000, interval: 100 });
+/** In milliseconds. It is generous, as a busy machine is no failure; MESH_MSER_PATIENCE shortens it while a test is written. */
+export const PATIENCE = Number(process.env.MESH_MSER_PATIENCE ?? 200_000);
+
+/** Waits for a value to pass a check. */
+export const eventually = (read) => expect.poll(read, { timeout: PATIENCE, interval: 100 });
 
 /** The app, in the words of someone who uses it. */
 export class AppPage {
@@ -70,6 +73,31 @@ export class AppPage {
     const [download] = await Promise.all([this.page.waitForEvent('download'), action()]);
     const bytes = readFileSync(await download.path());
     return { name: download.suggestedFilename(), bytes, text: bytes.toString() };
+  }
+
+  /** Presses a button once so many meshes have ended, from within the page, where no delay lets the batch run on. */
+  pressAfter(meshes, label) {
+    return this.view.evaluate(
+      (view, [meshes, label]) =>
+        new Promise((resolve) => {
+          const progress = new MutationObserver(() => {
+            const button = [...view.querySelectorAll('button')].find(
+              ({ textContent }) => textContent === label,
+            );
+            if (!button || view.querySelector('progress[aria-label=Batch]').value < meshes) return;
+            progress.disconnect();
+            resolve(button.click());
+          });
+          progress.observe(view, { subtree: true, attributes: true });
+        }),
+      [meshes, label],
+    );
+  }
+
+  async runAndPause(start, meshes) {
+    await Promise.all([this.pressAfter(meshes, 'Pause'), this.button(start).click()]);
+    await this.settled();
+    await eventually(() => this.view.locator('.tile.working').count()).toBe(0);
   }
 
   async export(label) {

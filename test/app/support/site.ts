@@ -10,7 +10,8 @@ import appConfig from '../../../.config/vite-app.js';
 import { root } from '../../../.config/vite-base.js';
 import { serveApp } from '../../../src/cli/server/serve-app.js';
 import { chromiumLaunchOptions } from '../../support/chromium.js';
-import { AppPage } from './app-page.js';
+import { AppPage, PATIENCE } from './app-page.js';
+import { trustingProfile } from './disk.js';
 import { writeFigures } from './figures.js';
 
 const SUB_FOLDER = '/some/folder/';
@@ -71,11 +72,11 @@ export function useSite(built, { webgpu = false, staticHost = false } = {}) {
       ? serveStatic(built.appFolder)
       : serveApp({ appFolder: built.appFolder, meshes, port: 0 }));
     // A profile on disk, as users have: an incognito one keeps files and blobs in memory.
-    context = await chromium.launchPersistentContext(mkdtempSync(join(built.folder, 'profile-')), {
+    context = await chromium.launchPersistentContext(trustingProfile(built.folder, server.url), {
       ...chromiumLaunchOptions({ webgpu }),
       viewport: { width: 1280, height: 720 },
     });
-    context.setDefaultTimeout(200_000);
+    context.setDefaultTimeout(PATIENCE);
     context.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
     context.on('weberror', (failure) => problems.push(failure.error().message));
     context.on('dialog', (dialog) => {
@@ -101,10 +102,12 @@ export function useSite(built, { webgpu = false, staticHost = false } = {}) {
   });
 
   /** `prepare` runs in the page before the app does. */
-  return async function open(hash = '', prepare = null) {
+  async function open(hash = '', prepare = null) {
     const page = await context.newPage();
     if (prepare) await page.addInitScript(prepare);
     await page.goto(`${server.url}#${hash}`);
     return new AppPage(page);
-  };
+  }
+  // A test that provokes a problem takes it from the list.
+  return Object.assign(open, { problems });
 }
