@@ -1,4 +1,4 @@
-import { ascendingOrder } from './ascending-order.js';
+import { openRegionKernels, signed } from './kernels.js';
 
 /**
  * The connected components of a graph as its edges join in ascending order of level. Children come before their
@@ -29,91 +29,45 @@ export function vertexLevels(
   return levels;
 }
 
-/** In a union-find forest, a root's link is minus its set's size. */
-function findRoot(link: Int32Array, vertex: number): number {
-  let root = vertex;
-  while (link[root] >= 0) root = link[root];
-  if (root !== vertex) link[vertex] = root;
-  return root;
-}
+/** The digits of the kernel's radix sort. */
+const DIGITS = 2048;
 
-/** Kruskal's algorithm: a node for every join, so a child may share its parent's level. */
-function joinEdges(
-  vertexCount: number,
-  edges: Uint32Array,
-  levels: Float64Array,
-  mass: Float64Array,
-): ComponentTree {
-  const parent = new Int32Array(vertexCount).fill(-1);
-  const level = new Float64Array(vertexCount);
-  const area = new Float64Array(vertexCount);
-  const nodeOfVertex = new Int32Array(vertexCount).fill(-1);
-  const link = new Int32Array(vertexCount).fill(-1);
-  const nodeOfRoot = new Int32Array(vertexCount).fill(-1);
-  const order = ascendingOrder(levels);
-  let node = 0;
-  for (let i = 0; i < order.length; i++) {
-    const edge = order[i];
-    const first = findRoot(link, edges[2 * edge]);
-    const second = findRoot(link, edges[2 * edge + 1]);
-    if (first === second) continue;
-    for (let side = 0; side < 2; side++) {
-      const root = side === 0 ? first : second;
-      const child = nodeOfRoot[root];
-      if (child < 0) nodeOfVertex[root] = node;
-      else parent[child] = node;
-      area[node] += child < 0 ? mass[root] : area[child];
-    }
-    const larger = link[first] <= link[second] ? first : second;
-    const smaller = first + second - larger;
-    link[larger] += link[smaller];
-    link[smaller] = larger;
-    nodeOfRoot[larger] = node;
-    level[node++] = levels[edge];
-  }
-  return { parent: parent.subarray(0, node), level, area, nodeOfVertex };
-}
-
-/** Folds each node into its parent where the two share a level. */
-function mergeTies(joins: ComponentTree): ComponentTree {
-  const isTied = (join: number) =>
-    joins.parent[join] >= 0 && joins.level[joins.parent[join]] === joins.level[join];
-  let count = 0;
-  for (let join = 0; join < joins.parent.length; join++) if (!isTied(join)) count++;
-  const parent = new Int32Array(count);
-  const level = new Float64Array(count);
-  const area = new Float64Array(count);
-  const nodeOfJoin = new Int32Array(joins.parent.length);
-  for (let join = joins.parent.length - 1; join >= 0; join--) {
-    const above = joins.parent[join] < 0 ? -1 : nodeOfJoin[joins.parent[join]];
-    if (isTied(join)) {
-      nodeOfJoin[join] = above;
-      continue;
-    }
-    nodeOfJoin[join] = --count;
-    parent[count] = above;
-    level[count] = joins.level[join];
-    area[count] = joins.area[join];
-  }
-  const { nodeOfVertex } = joins;
-  for (let vertex = 0; vertex < nodeOfVertex.length; vertex++) {
-    if (nodeOfVertex[vertex] >= 0) nodeOfVertex[vertex] = nodeOfJoin[nodeOfVertex[vertex]];
-  }
-  return { parent, level, area, nodeOfVertex };
-}
-
-/** `edges` holds two vertex indices per edge, `levels` one number per edge (not NaN), and `mass` one per vertex. */
+/**
+ * `edges` holds two vertex indices per edge, `levels` one number per edge (not NaN), and `mass` one per vertex. With
+ * `levelBits`, the levels are taken relative to the lowest and rounded to that many bits, so that near ties are ties.
+ */
 export function buildComponentTree(
   vertexCount: number,
   edges: Uint32Array,
   levels: Float64Array,
   mass: Float64Array,
+  levelBits?: number,
 ): ComponentTree {
-  return mergeTies(joinEdges(vertexCount, edges, levels, mass));
+  const work = openRegionKernels();
+  const { kernels } = work;
+  const edgeLevels = work.put(levels);
+  if (levelBits) kernels.roundLevels(edgeLevels, levels.length, levelBits);
+  const order = work.reserve(levels.length, 4);
+  // The sort's scratch then takes the edges, and the nodes' levels and areas.
+  const half = Math.max(levels.length, 2 * vertexCount);
+  const [ends, level] = [work.reserve(half, 8), work.reserve(half, 8)];
+  const area = level + 8 * vertexCount;
+  kernels.sortLevels(edgeLevels, levels.length, order, ends, level, work.reserve(DIGITS, 4));
+  const [parent, nodeOfVertex, ...scratch] = [0, 1, 2, 3].map(() => work.reserve(vertexCount, 4));
+  new Uint32Array(work.buffer, ends, edges.length).set(edges);
+  const graph = [ends, edgeLevels, order, levels.length, work.put(mass), vertexCount];
+  const joins = kernels.joinEdges(...graph, parent, level, area, nodeOfVertex, ...scratch);
+  const count = kernels.mergeTies(parent, level, area, joins, nodeOfVertex, vertexCount, scratch[0]);
+  return {
+    parent: signed(work, parent, count),
+    level: work.doubles(level, count),
+    area: work.doubles(area, count),
+    nodeOfVertex: signed(work, nodeOfVertex, vertexCount),
+  };
 }
 
 /** Per node, its child of the greatest area (the first of equals), or −1. */
-export function largestChildren({ parent, area }: ComponentTree): Int32Array {
+export function largestChildren({ parent, area }: Pick<ComponentTree, 'parent' | 'area'>): Int32Array {
   const largest = new Int32Array(parent.length).fill(-1);
   for (let node = 0; node < parent.length; node++) {
     const above = parent[node];

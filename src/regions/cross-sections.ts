@@ -1,53 +1,123 @@
 import type { Surface } from '../mesh/types.js';
-import { traceBoundaries, type Boundary } from './boundaries.js';
 import type { ComponentTree } from './component-tree.js';
-import { plateaus } from './plateaus.js';
-import { thinTree } from './thin-tree.js';
+import { openRegionKernels, signed } from './kernels.js';
+import { CONSTANTS, type Constants } from './neck-constants.js';
 
-/** Roughness that lengthens a curve by a factor r adds about r to this power to the area beside it. */
-const ROUGHNESS_POWER = 1.5;
-/** A boundary with a large second loop says nothing of a limb's girth. */
-const MIN_UNITY = 0.75;
+/** What the kernel gives per node. */
+const MEASURES = 4;
+const MOMENTS = 5;
+
+/** A component tree with a node per 4% or so of growth in area, and so about a thousand, however fine the mesh. */
+export interface ThinTree {
+  parent: Int32Array;
+  /** Halfway to the level of the node's parent in the full tree. Its boundary is drawn there. */
+  level: Float64Array;
+  area: Float64Array;
+  fullNode: Int32Array;
+}
 
 /** A tree node's boundary, and what lies within it. On a limb, the boundary is a ring around it. */
 export interface CrossSection {
-  /** Whether it is one loop, where the weight still falls. */
+  /** Whether it is nearly all one loop. A handle brings a second. */
   isSound: boolean;
-  /** In the file's units: see `Curve.girth`. */
+  /** The length of the circle with the same radius of gyration, in the file's units. Noise and spikes hardly change it. */
   girth: number;
   /** The area within it, less what noise, spikes and folds add. */
   smoothArea: number;
   /** Girth over the root of that area: 3.5 on a flat patch, 2.5 around half a sphere, and 0.8 at a wrist. */
   stoutness: number;
-  /** The share of the area within it that holes have taken. */
+  /** The share of the area within it that closes holes. */
   missing: number;
   vertexCount: number;
+  /** The factor by which other branches add to its area at the next node, and the girth there. */
+  joined: number;
+  joinedGirth: number;
 }
 
-/** Adds each node's value to those of all its ancestors, in place. */
-function sumUpwards({ parent }: ComponentTree, values: Float64Array): Float64Array {
-  for (let node = 0; node < parent.length - 1; node++) values[parent[node]] += values[node];
-  return values;
-}
+/** Per vertex, the area of the hole that it closes. Only the last vertices of a surface close one, and only they are listed. */
+export type Patches = Float64Array;
 
-function smoothAreas(tree: ComponentTree, boundaries: readonly Boundary[]): Float64Array {
-  const { parent, area } = tree;
-  const bands = area.slice();
-  for (let node = 0; node < parent.length - 1; node++) {
-    // The node's children have taken their areas out by now.
-    const { girth, length } = boundaries[node];
-    if (girth > 0 && girth < length) bands[node] *= (girth / length) ** ROUGHNESS_POWER;
-    bands[parent[node]] -= area[node];
+function traceBoundaries(surface: Surface, full: ComponentTree, minArea: number, patches: Patches) {
+  const work = openRegionKernels();
+  const { kernels } = work;
+  const integers = (count: number) => work.reserve(count, 4);
+  const [fullCount, vertexCount, edgeCount] = [
+    full.parent.length,
+    full.nodeOfVertex.length,
+    surface.edges.length / 2,
+  ];
+  const [fullParent, fullOfVertex, marks] = [
+    work.put(full.parent),
+    work.put(full.nodeOfVertex),
+    integers(fullCount),
+  ];
+  const count = kernels.markNodes(
+    fullParent,
+    work.put(full.area),
+    fullCount,
+    minArea,
+    marks,
+    integers(fullCount),
+  );
+  const [origins, parent, nodeOfVertex, vertexCounts] = [count, count, vertexCount, count].map(integers);
+  kernels.thinNodes(
+    fullParent,
+    fullCount,
+    marks,
+    count,
+    fullOfVertex,
+    vertexCount,
+    origins,
+    parent,
+    nodeOfVertex,
+    vertexCounts,
+  );
+  const fullNode = signed(work, origins, count);
+  const tree: ThinTree = {
+    parent: signed(work, parent, count),
+    level: new Float64Array(count),
+    area: new Float64Array(count),
+    fullNode,
+  };
+  for (let node = 0; node < count; node++) {
+    const own = fullNode[node];
+    tree.level[node] = (full.level[own] + full.level[Math.max(own, full.parent[own])]) / 2;
+    tree.area[node] = full.area[own];
   }
-  return sumUpwards(tree, bands);
-}
 
-/** Per node, the sum over its vertices. */
-function sumWithin(tree: ComponentTree, valueAt: (vertex: number) => number): Float64Array {
-  const sums = new Float64Array(tree.parent.length);
-  for (let vertex = 0; vertex < tree.nodeOfVertex.length; vertex++)
-    sums[tree.nodeOfVertex[vertex]] += valueAt(vertex);
-  return sumUpwards(tree, sums);
+  const triangles = work.put(surface.triangles);
+  const triangleCount = surface.triangles.length / 3;
+  const cursor = integers(count + 1);
+  const most = kernels.countCrossings(triangles, triangleCount, parent, count, nodeOfVertex, cursor);
+  const crossings = integers(work.integers(cursor + 4 * count, 1)[0]);
+  kernels.listCrossings(triangles, triangleCount, parent, nodeOfVertex, cursor, crossings);
+  const measures = work.reserve(MEASURES * count, 8);
+  const mesh = [
+    work.put(surface.positions),
+    vertexCount,
+    triangles,
+    work.put(surface.triangleEdges),
+    edgeCount,
+  ];
+  const curves = [work.put(full.level), fullOfVertex, work.put(tree.level), count, cursor, crossings];
+  const scratch = [
+    work.reserve(vertexCount, 8),
+    integers(edgeCount),
+    integers(most),
+    work.reserve(MOMENTS * most, 8),
+  ];
+  kernels.measureBoundaries(...mesh, ...curves, measures, ...scratch);
+
+  const holes = new Float64Array(count);
+  work
+    .integers(nodeOfVertex + 4 * (vertexCount - patches.length), patches.length)
+    .forEach((node, patch) => (holes[node] += patches[patch]));
+  return {
+    tree,
+    measures: work.doubles(measures, MEASURES * count),
+    vertexCounts: work.integers(vertexCounts, count),
+    holes,
+  };
 }
 
 /** Thins the tree of a connected surface to nodes of at least `minArea`, and measures each. */
@@ -55,21 +125,39 @@ export function crossSections(
   surface: Surface,
   fullTree: ComponentTree,
   minArea: number,
-  patches?: Float64Array,
-): { tree: ComponentTree; sections: CrossSection[] } {
-  const tree = thinTree(fullTree, minArea);
-  const boundaries = traceBoundaries(surface, fullTree, tree);
-  const areas = smoothAreas(tree, boundaries);
-  const holes = sumWithin(tree, (vertex) => patches?.[vertex] ?? 0);
-  const counts = sumWithin(tree, () => 1);
-  const isLevel = plateaus(tree);
-  const sections = boundaries.map(({ girth, unity }, node) => ({
-    isSound: girth > 0 && unity > MIN_UNITY && !isLevel[node],
-    girth,
-    smoothArea: areas[node],
-    stoutness: girth / Math.sqrt(areas[node]),
-    missing: holes[node] / tree.area[node],
-    vertexCount: counts[node],
-  }));
+  patches: Patches = new Float64Array(0),
+  { roughness, unity }: Constants = CONSTANTS,
+): { tree: ThinTree; sections: CrossSection[] } {
+  const { tree, measures, vertexCounts, holes } = traceBoundaries(surface, fullTree, minArea, patches);
+  const sections: CrossSection[] = [];
+  /** Sums over each node's children. */
+  const [innerArea, innerSmoothArea] = [0, 1].map(() => new Float64Array(holes.length));
+  for (let node = 0; node < holes.length; node++) {
+    const length = measures[MEASURES * node];
+    const girth = 2 * Math.PI * Math.sqrt(Math.max(measures[MEASURES * node + 1], 0));
+    const area = tree.area[node] + measures[MEASURES * node + 3];
+    const evenness = girth > 0 && girth < length ? (girth / length) ** roughness : 1;
+    const smoothArea = innerSmoothArea[node] + evenness * Math.max(area - innerArea[node], 0);
+    sections.push({
+      isSound: girth > 0 && smoothArea > 0 && length > unity * measures[MEASURES * node + 2],
+      girth,
+      smoothArea,
+      stoutness: girth / Math.sqrt(smoothArea),
+      missing: holes[node] / tree.area[node],
+      vertexCount: vertexCounts[node],
+      joined: 1,
+      joinedGirth: 0,
+    });
+    const above = tree.parent[node];
+    if (above < 0) continue;
+    innerArea[above] += area;
+    innerSmoothArea[above] += smoothArea;
+    holes[above] += holes[node];
+    vertexCounts[above] += vertexCounts[node];
+  }
+  for (let node = 0; node < sections.length - 1; node++) {
+    sections[node].joined = innerSmoothArea[tree.parent[node]] / sections[node].smoothArea;
+    sections[node].joinedGirth = sections[tree.parent[node]].girth;
+  }
   return { tree, sections };
 }

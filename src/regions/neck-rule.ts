@@ -3,71 +3,59 @@
 import type { Surface } from '../mesh/types.js';
 import type { ComponentTree } from './component-tree.js';
 import { neckConfidence } from './confidence.js';
-import { crossSections, type CrossSection } from './cross-sections.js';
-import { basesOf, FORK, necksOf, type Cut } from './cuts.js';
+import { crossSections, type CrossSection, type Patches, type ThinTree } from './cross-sections.js';
+import { basesOf, necksOf, type Cut } from './cuts.js';
+import { CONSTANTS, type Constants } from './neck-constants.js';
 import { profilesOf } from './profiles.js';
 import { regionsOfNodes, type SurfaceRegion } from './surface-regions.js';
 
-const MAX_SHARE = 0.6;
-const MAX_STOUTNESS = 1.8;
-/** Small parts are the first to drown in noise, so they must be more slender. */
-const MAX_STOUTNESS_OF_DETAIL = 1.25;
-/** A cut with more girth than this times the root of the whole area crosses the trunk, whose outline changes with the pose. */
-const TRUNK_GIRTH = 0.54;
-/** There, only a deep neck or the base of a slender limb counts. */
-const MIN_DEPTH_ON_TRUNK = 0.25;
-const MAX_STOUTNESS_ON_TRUNK = 1.3;
-/** The greatest share of a part that holes may have taken. */
-const MAX_MISSING = 0.2;
-/** Fewer cannot outline a part. */
-const MIN_VERTICES = 16;
-/** The greatest overlap of a region with one that contains it. */
-const MAX_OVERLAP = 0.73;
+export interface NeckOptions {
+  scale: number;
+  maxScore?: number;
+  patches?: Patches;
+  constants?: Constants;
+}
+
+/** Profiles start at this share of the smallest part, which so has one below it. */
+const TRACED = 1 / 3;
 
 /**
- * The areas that count at a scale. They go with its square, so that halving the usual 0.05 is enough to admit a
- * person's fingers: at much smaller scales, the weight no longer peaks at the tips of stout parts.
+ * What the small areas are shares of. It goes with the square of the scale, so that halving the usual 0.05 is enough to
+ * admit a person's fingers: at much smaller scales, the weight no longer peaks at the tips of stout parts.
  */
-function sizesAt(scale: number, totalArea: number) {
-  const unit = totalArea * Math.min(Math.max((scale / 0.05) ** 2, 0.25), 2);
-  return {
-    /** Profiles start here, so that the smallest part has one below it. */
-    traced: 0.0005 * unit,
-    smallest: 0.0015 * unit,
-    largest: MAX_SHARE * totalArea,
-    /** A part below `detail` counts only if it joins one above `host`: a tail does, a person's finger does not. */
-    detail: 0.01 * unit,
-    host: 0.03 * unit,
-  };
-}
+const unitAt = (scale: number, { area }: ComponentTree) =>
+  area[area.length - 1] * Math.min(Math.max((scale / 0.05) ** 2, 0.25), 2);
 
 function isPart(
-  { parent, area }: ComponentTree,
-  section: CrossSection,
-  node: number,
-  sizes: ReturnType<typeof sizesAt>,
+  cut: Cut,
+  { parent, area }: ThinTree,
+  sections: CrossSection[],
+  unit: number,
+  constants: Constants,
 ): boolean {
-  if (area[node] < sizes.smallest || area[node] > sizes.largest) return false;
-  if (section.missing > MAX_MISSING || section.vertexCount < MIN_VERTICES) return false;
-  if (area[node] > sizes.detail) return section.stoutness < MAX_STOUTNESS;
-  let host = parent[node];
-  for (let below = node; parent[host] >= 0 && area[host] < FORK * area[below]; host = parent[host])
-    below = host;
-  return section.stoutness < MAX_STOUTNESS_OF_DETAIL && area[host] > sizes.host;
-}
-
-function isShallowOnTrunk({ depth }: Cut, { girth, stoutness }: CrossSection, totalArea: number): boolean {
-  if (girth < TRUNK_GIRTH * Math.sqrt(totalArea)) return false;
-  return depth === 0 ? stoutness > MAX_STOUTNESS_ON_TRUNK : depth < MIN_DEPTH_ON_TRUNK;
+  const root = area.length - 1;
+  const { missing, vertexCount } = sections[cut.node];
+  if (cut.area < constants.smallest * unit || cut.area > constants.largest * area[root]) return false;
+  if (missing > constants.maxMissing || vertexCount < constants.minVertices) return false;
+  if (cut.area > constants.detail * unit) return cut.stoutness < constants.maxStoutness;
+  let end = cut.below;
+  while (parent[end] < root && sections[end].joined < constants.fork) end = parent[end];
+  return cut.stoutness <= constants.slender && area[parent[end]] > constants.host * unit;
 }
 
 /** Intersection over union. */
-function overlapOf({ parent, area }: ComponentTree, first: number, second: number): number {
-  const inner = Math.min(first, second);
-  const outer = Math.max(first, second);
-  let node = inner;
-  while (node < outer) node = parent[node];
-  return node === outer ? area[inner] / area[outer] : 0;
+function overlapOf({ parent }: ThinTree, first: Cut, second: Cut): number {
+  const [inner, outer] = first.area < second.area ? [first, second] : [second, first];
+  let node = inner.node;
+  while (node < outer.node) node = parent[node];
+  return node === outer.node ? inner.area / outer.area : 0;
+}
+
+/** The node of the full tree that is nearest to a cut. */
+function nodeAt({ parent, area }: ComponentTree, { fullNode }: ThinTree, cut: Cut): number {
+  let node = fullNode[cut.below];
+  while (area[node] * area[parent[node]] < cut.area ** 2) node = parent[node];
+  return node;
 }
 
 /**
@@ -77,29 +65,54 @@ function overlapOf({ parent, area }: ComponentTree, first: number, second: numbe
 export function neckRegions(
   surface: Surface,
   fullTree: ComponentTree,
-  { scale, maxScore = Infinity, patches }: { scale: number; maxScore?: number; patches?: Float64Array },
+  { scale, maxScore = Infinity, patches, constants = CONSTANTS }: NeckOptions,
 ): SurfaceRegion[] {
   const totalArea = fullTree.area[fullTree.area.length - 1];
-  const sizes = sizesAt(scale, totalArea);
-  const { tree, sections } = crossSections(surface, fullTree, sizes.traced, patches);
-  const candidates = [...profilesOf(tree, sections, sizes.smallest)]
-    .flatMap((profile) => [...necksOf(profile), ...basesOf(profile, tree, sections)])
-    .filter(({ node }) => isPart(tree, sections[node], node, sizes))
-    .sort((a, b) => b.depth - a.depth);
-  const nodes: number[] = [];
-  const holdsPart = (node: number) =>
+  const unit = unitAt(scale, fullTree);
+  const { tree, sections } = crossSections(
+    surface,
+    fullTree,
+    TRACED * constants.smallest * unit,
+    patches,
+    constants,
+  );
+  const candidates = profilesOf(tree, sections, constants.smallest * unit, constants)
+    .flatMap((profile) => [...necksOf(profile, constants), ...basesOf(profile, constants)])
+    .filter((cut) => isPart(cut, tree, sections, unit, constants))
+    .sort((a, b) => b.depth - a.depth || a.area - b.area);
+  const holdsPart = (outer: Cut) =>
     candidates.some((inner) => {
-      const overlap = inner.node < node ? overlapOf(tree, inner.node, node) : 0;
-      return overlap > 0 && overlap < MAX_OVERLAP;
+      const overlap = inner.area < outer.area ? overlapOf(tree, inner, outer) : 0;
+      return overlap > 0 && overlap < constants.maxOverlap;
     });
+  const kept: Cut[] = [];
   for (const cut of candidates) {
-    const { node } = cut;
+    const isWide = sections[cut.node].girth > constants.trunkGirth * Math.sqrt(totalArea);
+    const isClear = cut.depth === 0 ? cut.stoutness <= constants.slender : cut.depth > constants.trunkDepth;
     // A stubby limb is as wide as a trunk, but holds no part of its own.
-    if (isShallowOnTrunk(cut, sections[node], totalArea) && holdsPart(node)) continue;
-    if (nodes.every((kept) => overlapOf(tree, kept, node) < MAX_OVERLAP)) nodes.push(node);
+    if (isWide && !isClear && holdsPart(cut)) continue;
+    if (kept.every((other) => overlapOf(tree, other, cut) < constants.maxOverlap)) kept.push(cut);
   }
-  const chosen = nodes
-    .map((node) => ({ node, score: sections[node].stoutness, confidence: neckConfidence(sections[node]) }))
+  const chosen = kept
+    .map((cut) => ({
+      node: nodeAt(fullTree, tree, cut),
+      score: cut.stoutness,
+      confidence: neckConfidence(sections[cut.node]),
+    }))
     .filter(({ score }) => score < maxScore);
-  return regionsOfNodes(tree, chosen);
+  return regionsOfNodes(fullTree, chosen);
+}
+
+/** Per node, the stoutness of its boundary; NaN where the rule reads none. */
+export function stoutnessOfNodes(surface: Surface, fullTree: ComponentTree, scale: number): Float64Array {
+  const { tree, sections } = crossSections(
+    surface,
+    fullTree,
+    TRACED * CONSTANTS.smallest * unitAt(scale, fullTree),
+  );
+  const values = new Float64Array(fullTree.parent.length).fill(NaN);
+  sections.forEach(
+    ({ isSound, stoutness }, node) => (values[tree.fullNode[node]] = isSound ? stoutness : NaN),
+  );
+  return values;
 }

@@ -1,97 +1,84 @@
-import { largestChildren, type ComponentTree } from './component-tree.js';
-import type { CrossSection } from './cross-sections.js';
+import { largestChildren } from './component-tree.js';
+import type { CrossSection, ThinTree } from './cross-sections.js';
+import type { Constants } from './neck-constants.js';
 
-/** The distance between a profile's samples, and the width σ of its smoothing, in the logarithm of area. */
-export const SAMPLE_STEP = 0.02;
-const SMOOTHING = 0.08;
-/** Two branches that meet head-on leave a second loop for a moment. A profile outlasts that much growth in area. */
-const MAX_BREAK = 1.1;
+/** The distance between a profile's samples, in the logarithm of area. It is about that between the tree's nodes. */
+export const SAMPLE_STEP = 0.04;
 
 /** The logarithm of stoutness against that of area, along a path from a tip towards the tree's root. */
 export interface Profile {
-  /** The path's nodes, ascending. */
+  tree: ThinTree;
+  /** The path's sound nodes, ascending. The first `ownCount` come before it joins a larger branch, whose profile takes over. */
   nodes: number[];
-  /** Above this node, the path has joined a larger branch, whose own profile speaks for it. */
-  lastOwnNode: number;
-  /** Per sample, the nearest node. Where a branch joins, the area leaps, and many samples lie between two nodes. */
-  nodeAt: Int32Array;
-  raw: Float64Array;
-  smooth: Float64Array;
+  ownCount: number;
+  /** One for each of `nodes`. */
+  sections: CrossSection[];
+  /** Per node, where it lies among the samples. Where a branch joins, the area leaps, and many samples lie between two nodes. */
+  places: number[];
+  smooth: number[];
 }
 
-const KERNEL_RADIUS = Math.ceil((3 * SMOOTHING) / SAMPLE_STEP);
-const KERNEL = Float64Array.from({ length: 2 * KERNEL_RADIUS + 1 }, (_, tap) =>
-  Math.exp(-0.5 * (((tap - KERNEL_RADIUS) * SAMPLE_STEP) / SMOOTHING) ** 2),
-);
-const KERNEL_SUM = KERNEL.reduce((sum, weight) => sum + weight);
+function gaussian(width: number): number[] {
+  const radius = Math.ceil((3 * width) / SAMPLE_STEP);
+  const bell = Array.from({ length: 2 * radius + 1 }, (_, tap) =>
+    Math.exp(-0.5 * (((tap - radius) * SAMPLE_STEP) / width) ** 2),
+  );
+  const sum = bell.reduce((total, weight) => total + weight);
+  return bell.map((weight) => weight / sum);
+}
 
 /** The first and last values are taken to go on beyond the ends. */
-function smoothed(values: Float64Array): Float64Array {
-  const padded = new Float64Array(values.length + 2 * KERNEL_RADIUS);
-  padded
-    .fill(values[0], 0, KERNEL_RADIUS)
-    .fill(values[values.length - 1], KERNEL_RADIUS)
-    .set(values, KERNEL_RADIUS);
-  const smooth = new Float64Array(values.length);
+function smoothed(values: number[], kernel: number[]): number[] {
+  const radius = kernel.length >> 1;
+  const smooth: number[] = [];
   for (let sample = 0; sample < values.length; sample++) {
     let sum = 0;
-    for (let tap = 0; tap < KERNEL.length; tap++) sum += KERNEL[tap] * padded[sample + tap];
-    smooth[sample] = sum / KERNEL_SUM;
+    for (let tap = 0; tap < kernel.length; tap++)
+      sum += kernel[tap] * values[Math.min(Math.max(sample + tap - radius, 0), values.length - 1)];
+    smooth.push(sum);
   }
   return smooth;
 }
 
-function sampleProfile(sections: readonly CrossSection[], nodes: number[], lastOwnNode: number): Profile {
-  const firstArea = sections[nodes[0]].smoothArea;
-  const places = nodes.map((node) => Math.log(sections[node].smoothArea / firstArea) / SAMPLE_STEP);
-  const values = nodes.map((node) => Math.log(sections[node].stoutness));
-  const raw = new Float64Array(Math.floor(places[places.length - 1]) + 1);
-  const nodeAt = new Int32Array(raw.length);
-  for (let sample = 0, below = 0; sample < raw.length; sample++) {
-    while (places[below + 1] < sample) below++;
-    const along = (sample - places[below]) / (places[below + 1] - places[below]) || 0;
-    raw[sample] = (1 - along) * values[below] + along * values[below + 1];
-    nodeAt[sample] = nodes[along < 0.5 ? below : below + 1];
+/** Samples lie at fixed shares of the whole area. Counted from the tip, they would all move with one vertex there. */
+function sampleProfile(sections: CrossSection[], totalArea: number, kernel: number[]) {
+  const steps = sections.map(({ smoothArea }) => Math.log(smoothArea / totalArea) / SAMPLE_STEP);
+  const places = steps.map((step) => step - Math.ceil(steps[0]));
+  const values = sections.map(({ stoutness }) => Math.log(stoutness));
+  const raw: number[] = [];
+  for (let sample = 0, below = 0; sample < places[places.length - 1]; sample++) {
+    while (places[below + 1] <= sample) below++;
+    const along = (sample - places[below]) / (places[below + 1] - places[below]);
+    raw.push((1 - along) * values[below] + along * values[below + 1]);
   }
-  return { nodes, lastOwnNode, nodeAt, raw, smooth: smoothed(raw) };
+  return { sections, places, smooth: smoothed(raw, kernel) };
 }
 
-/** The sound sections from `leaf` to the root, in stretches. A long run of unsound ones ends a stretch. */
-function soundStretches(
-  { parent, area }: ComponentTree,
-  sections: readonly CrossSection[],
-  leaf: number,
-): number[][] {
-  const stretches: number[][] = [[]];
-  let areaAtBreak = Infinity;
-  for (let node = leaf; node >= 0; node = parent[node]) {
-    if (!sections[node].isSound) {
-      areaAtBreak = Math.min(areaAtBreak, area[node]);
-      continue;
-    }
-    if (area[node] > MAX_BREAK * areaAtBreak) stretches.push([]);
-    stretches[stretches.length - 1].push(node);
-    areaAtBreak = Infinity;
-  }
-  return stretches;
-}
-
-/** One profile for each stretch of sound sections on each branch that reaches `minArea`. */
-export function* profilesOf(
-  tree: ComponentTree,
+/** One profile of the sound sections of each branch that reaches `minArea`. */
+export function profilesOf(
+  tree: ThinTree,
   sections: readonly CrossSection[],
   minArea: number,
-): Generator<Profile> {
+  { smoothing, reach }: Constants,
+): Profile[] {
   const { parent, area } = tree;
   const largestChild = largestChildren(tree);
+  const kernel = gaussian(smoothing);
+  const profiles: Profile[] = [];
   for (let leaf = 0; leaf < parent.length; leaf++) {
     if (largestChild[leaf] >= 0) continue;
     let top = leaf;
     while (parent[top] >= 0 && largestChild[parent[top]] === top) top = parent[top];
-    for (const nodes of soundStretches(tree, sections, leaf)) {
-      const lastOwnNode = nodes.findLast((node) => node <= top);
-      if (lastOwnNode === undefined || area[lastOwnNode] < minArea || nodes.length < 2) continue;
-      yield sampleProfile(sections, nodes, lastOwnNode);
-    }
+    if (area[top] < minArea) continue;
+    // What lies further up cannot move a cut on this branch.
+    const lastArea = area[top] * Math.exp(reach + 3 * smoothing);
+    const nodes: number[] = [];
+    for (let node = leaf; node >= 0 && !(area[nodes[nodes.length - 1]] > lastArea); node = parent[node])
+      if (sections[node].isSound) nodes.push(node);
+    const ownCount = 1 + nodes.findLastIndex((node) => node <= top);
+    if (ownCount === 0) continue;
+    const own = nodes.map((node) => sections[node]);
+    profiles.push({ tree, nodes, ownCount, ...sampleProfile(own, area[area.length - 1], kernel) });
   }
+  return profiles;
 }

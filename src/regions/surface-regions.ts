@@ -1,4 +1,5 @@
 import type { ComponentTree } from './component-tree.js';
+import { openRegionKernels } from './kernels.js';
 
 /** A region of one connected surface. In a list of them, the largest comes first, so parents precede their children. */
 export interface SurfaceRegion {
@@ -25,26 +26,23 @@ export interface ChosenNode {
 export function regionsOfNodes(tree: ComponentTree, chosen: readonly ChosenNode[]): SurfaceRegion[] {
   const { parent, area, nodeOfVertex } = tree;
   const sorted = chosen.toSorted((a, b) => area[b.node] - area[a.node] || b.node - a.node);
-  const regionOfNode = new Int32Array(parent.length).fill(-1);
+  const work = openRegionKernels();
+  const [regionsAt, sizesAt] = [work.reserve(parent.length, 4), work.put(new Uint32Array(sorted.length))];
+  const regionOfNode = new Int32Array(work.buffer, regionsAt, parent.length).fill(-1);
   sorted.forEach(({ node }, region) => (regionOfNode[node] = region));
-  for (let node = parent.length - 1; node >= 0; node--) {
-    if (regionOfNode[node] < 0 && parent[node] >= 0) regionOfNode[node] = regionOfNode[parent[node]];
-  }
-  const regionAt = (node: number) => (node < 0 ? -1 : regionOfNode[node]);
-  const above = Int32Array.from(sorted, ({ node }) => regionAt(parent[node]));
+  const vertices = [work.put(nodeOfVertex), nodeOfVertex.length];
+  work.kernels.countMembers(work.put(parent), parent.length, regionsAt, ...vertices, sizesAt);
+  const above = Int32Array.from(sorted, ({ node }) => (parent[node] < 0 ? -1 : regionOfNode[parent[node]]));
 
-  const sizes = new Uint32Array(sorted.length);
-  for (let vertex = 0; vertex < nodeOfVertex.length; vertex++) {
-    for (let region = regionAt(nodeOfVertex[vertex]); region >= 0; region = above[region]) sizes[region]++;
-  }
-  const lists = Array.from(sizes, (size) => new Uint32Array(size));
-  for (let vertex = nodeOfVertex.length - 1; vertex >= 0; vertex--) {
-    for (let region = regionAt(nodeOfVertex[vertex]); region >= 0; region = above[region]) {
-      lists[region][--sizes[region]] = vertex;
-    }
-  }
+  const sizes = work.integers(sizesAt, sorted.length);
+  for (let region = sorted.length - 1; region >= 0; region--)
+    if (above[region] >= 0) sizes[above[region]] += sizes[region];
+  let total = 0;
+  const starts = sizes.map((size) => (total += size) - size);
+  const members = work.reserve(total, 4);
+  work.kernels.listMembers(...vertices, work.put(above), work.put(starts), members);
   return sorted.map(({ node, score, confidence }, region) => ({
-    vertices: lists[region],
+    vertices: work.integers(members + 4 * starts[region], sizes[region]),
     area: area[node],
     score,
     confidence,

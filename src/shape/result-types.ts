@@ -110,6 +110,8 @@ export interface Tree {
   area: Float64Array;
   /** The paper's instability score; `Infinity` at leaves and roots. */
   score: Float64Array;
+  /** Under the default rule, the girth of a node's boundary over the root of its area. NaN where the rule reads none. */
+  stoutness?: Float64Array;
   /** Per vertex, the smallest node that holds it, or −1. */
   nodeOfVertex: Int32Array;
 }

@@ -123,7 +123,7 @@ export class AnalyzedShape implements Shape {
   }
 
   tree(options: DetectOptions = {}): Promise<Tree> {
-    return this.#run(options, (all, call) => joinedTree(this.#prepared, settingsOf(all), call));
+    return this.#run(options, (all, call) => joinedTree(this.#prepared, all, call));
   }
 
   async spectrum(options: PartSpectrumOptions = {}): Promise<Spectrum> {

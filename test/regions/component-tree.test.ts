@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ascendingOrder } from '../../src/regions/ascending-order.js';
 import { buildComponentTree, vertexLevels } from '../../src/regions/component-tree.js';
 import { regionsOfNodes } from '../../src/regions/surface-regions.js';
 import { pathTree } from './trees.js';
 
-describe('ascendingOrder', () => {
+describe('the order in which edges join', () => {
   const byComparison = (values) =>
     [...values.keys()].sort((a, b) => (values[a] < values[b] ? -1 : values[a] > values[b] ? 1 : 0));
   const anyNumber = fc.oneof(fc.double({ noNaN: true }), fc.constantFrom(0, -0, Infinity, -Infinity));
@@ -14,9 +13,14 @@ describe('ascendingOrder', () => {
   it.each([
     ['any numbers', anyNumber],
     ['numbers that differ only in their last bits', fc.oneof(nearlyEqual(1.5), nearlyEqual(-1.5))],
-  ])('equals a stable comparison sort on %s', (_, number) => {
-    const sorts = (values) =>
-      void expect([...ascendingOrder(Float64Array.from(values))]).toEqual(byComparison(values));
+  ])('is that of a stable comparison sort on %s', (_, number) => {
+    // Edges that share no vertex are a node each.
+    const sorts = (values) => {
+      const mass = new Float64Array(2 * values.length).fill(1);
+      const edges = Uint32Array.from(mass.keys());
+      const { nodeOfVertex } = buildComponentTree(mass.length, edges, Float64Array.from(values), mass);
+      expect(byComparison(values).map((edge) => nodeOfVertex[2 * edge])).toEqual([...values.keys()]);
+    };
     fc.assert(fc.property(fc.array(number, { maxLength: 300, size: 'max' }), sorts), { seed: 1 });
   });
 });
@@ -62,6 +66,15 @@ describe('buildComponentTree', () => {
     expect([...tree.parent]).toEqual([2, 2, -1]);
     expect([...tree.level]).toEqual([1, 1, Infinity]);
     expect([...tree.nodeOfVertex]).toEqual([0, 0, 0, 1, 1, 2]);
+  });
+
+  it('makes ties of near ties if it rounds the levels, whatever their unit', () => {
+    const edges = Uint32Array.of(0, 1, 1, 2, 2, 3);
+    for (const unit of [1, 7e-9]) {
+      const levels = Float64Array.of(-2, -1 - 1e-6, -1 + 1e-6).map((level) => unit * level);
+      const { level, area } = buildComponentTree(4, edges, levels, Float64Array.of(1, 1, 1, 1), 13);
+      expect([...level, ...area]).toEqual([-1, -0.5, 2, 4]);
+    }
   });
 
   it('grows vertex values from their maxima or their minima', () => {

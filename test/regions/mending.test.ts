@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DAMAGE } from '../../bench/detector/damage.js';
 import { overlapMeasure, transformMesh } from '../../src/evaluation/index.js';
-import { analyze, detect, sampleMesh } from '../../src/index.js';
+import { analyze, branchOf, detect, sampleMesh } from '../../src/index.js';
 import { surfaceOf, surveyEdges } from '../../src/mesh/edges.js';
 import { meshArea } from '../../src/mesh/geometry.js';
 import { extractTriangles } from '../../src/mesh/indices.js';
@@ -96,7 +96,12 @@ describe('the default rule, on a damaged body', () => {
     const before = await shape.spectrum();
     const [{ regions }] = [await shape.detect(), await shape.detect({ maxRegions: 3 })];
     expect([shape.eigenvalues, shape.report.solves]).toEqual([before.eigenvalues, 2]);
+    const tree = await shape.tree();
     shape.dispose();
+    for (const region of regions) {
+      const { nodes, position } = branchOf(tree, region);
+      expect(tree.area[nodes[position]] / region.area).toBeCloseTo(1, 12);
+    }
     for (const { vertices, area } of regions)
       expect(area / vertices.reduce((sum, vertex) => sum + before.mass[vertex], 0)).toBeCloseTo(1, 12);
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { overlapMeasure } from '../../src/evaluation/index.js';
 import { bestOverlaps } from '../../src/evaluation/measures/repeatability.js';
-import { analyze, detect, inspect, sampleMesh } from '../../src/index.js';
+import { analyze, branchOf, detect, inspect, sampleMesh } from '../../src/index.js';
 import { indexRange } from '../../src/mesh/indices.js';
 import { sampleMirror } from '../../src/samples/index.js';
 import { seededRandom } from '../../src/support/random.js';
@@ -12,12 +12,16 @@ import {
   dumbbell,
   grid,
   mapPositions,
+  merge,
   meshOf,
   revolve,
   sphere,
+  subdivide,
   torus,
   tube,
 } from '../support/shapes.js';
+import { FULL } from '../support/shared.js';
+import { ballOverlap, dumbbellOf } from './dumbbells.js';
 
 const shared = sharedBackend();
 const regionsOf = async (mesh, options) => (await detect(mesh, { ...shared, ...options })).regions;
@@ -55,6 +59,53 @@ describe('the default rule, on plain shapes', () => {
     expect([Math.abs(Math.min(...heights)) <= 0.5, Math.max(...heights) > 1.3, others]).toEqual([
       true,
       true,
+      [],
+    ]);
+  });
+
+  it('finds the balls of any dumbbell, or its smaller one, and little more', async () => {
+    const findsBalls = async (neck, length, second) => {
+      const mesh = dumbbellOf({ neck: neck * second, length, second });
+      const regions = await regionsOf(mesh);
+      for (const side of second === 1 ? [-1, 1] : [1])
+        expect(ballOverlap(mesh, length, side, regions)).toBeGreaterThan(0.75);
+      expect(regions.length).toBeLessThanOrEqual(2);
+    };
+    const sizes = [
+      fc.integer({ min: 10, max: 50 }).map((percent) => percent / 100),
+      fc.constantFrom(0, 0.3, 1, 2, 4),
+      fc.constantFrom(1, 1, 0.9, 0.6),
+    ];
+    await fc.assert(fc.asyncProperty(...sizes, findsBalls), { seed: 1, numRuns: FULL ? 400 : 20 });
+  });
+
+  it('finds the same weight of a coarse barbell however often it is subdivided', async () => {
+    const profile = [
+      [0, 0],
+      [1.3, 0],
+      [1.3, 2],
+      [0.2, 2],
+      [0.2, 4.5],
+      [1, 4.5],
+      [1, 6],
+      [0, 6],
+    ];
+    for (let mesh = revolve(profile, 16), level = 0; level < 3; level++, mesh = subdivide(mesh)) {
+      const shares = (await regionsOf(mesh)).map(({ area }) => area / inspect(mesh).area);
+      expect(shares).toEqual([expect.closeTo(0.355, 1)]);
+    }
+  });
+
+  it('says so if shells overlap, and not if objects merely share a file', async () => {
+    const warningsAt = async (gap) => {
+      const pair = merge(
+        sphere(2),
+        mapPositions(sphere(2), ([x, y, z]) => [x + gap, y, z]),
+      );
+      return (await detect(pair, shared)).warnings;
+    };
+    expect([await warningsAt(1.5), await warningsAt(3)]).toEqual([
+      [expect.stringMatching(/2 separate shells.*segment/)],
       [],
     ]);
   });
@@ -119,6 +170,13 @@ describe.each([
     },
   );
 
+  it('finds the same with more eigenpairs, and in f64', async () => {
+    for (const options of [{ k: 60 }, { backend: 'cpu', precision: 'f64', threads: 1 }]) {
+      const ratios = (await regionsOf(mesh, options)).map(({ area }, at) => area / regions[at].area);
+      expect(ratios).toEqual(regions.map(() => expect.closeTo(1, 2)));
+    }
+  });
+
   it('loses confidence in a part that holes have eaten into', async () => {
     const [limb] = regions;
     const removed = new Set(limb.vertices.filter((_, index) => index % 60 === 0));
@@ -146,6 +204,15 @@ describe('the default rule’s options', () => {
     const fingers = (regions) => regions.filter(({ area }) => area < 0.005 * shape.parts[0].area).length;
     expect(fingers(await detectAt({}))).toBe(0);
     expect(fingers(await detectAt({ scale: 0.025 }))).toBeGreaterThanOrEqual(8);
+  });
+
+  it('show on the tree the stoutness that a region has as its score', async () => {
+    const tree = await shape.tree({ scale: 0.05 });
+    for (const region of await detectAt({})) {
+      const { nodes, position } = branchOf(tree, region);
+      const next = nodes.subarray(position).find((node) => tree.stoutness[node] > 0);
+      expect(tree.stoutness[next] / region.score).toBeCloseTo(1, 0.5);
+    }
   });
 
   it('keep regions by score or by confidence', async () => {

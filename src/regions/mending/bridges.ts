@@ -4,7 +4,7 @@ import { DisjointSets } from '../../mesh/disjoint-sets.js';
 import { triangleArea } from '../../mesh/geometry.js';
 import { distanceBetween } from '../../mesh/shortest-paths.js';
 import type { Surface } from '../../mesh/types.js';
-import { Curve } from '../curve.js';
+import { Curve } from './curve.js';
 import { groupByKey, handleLoops, type Groups, type Loop } from './handle-loops.js';
 
 /** In units of √Ω. A person's wrist has about 0.13. */

@@ -1,4 +1,5 @@
 import { wantedPairs } from '../../operators/spectrum.js';
+import { CONSTANTS } from '../../regions/neck-constants.js';
 import { neckRegions } from '../../regions/neck-rule.js';
 import { paperRegions } from '../../regions/paper-rule.js';
 import { flatLabels, mostConfident, type SurfaceRegion } from '../../regions/surface-regions.js';
@@ -8,44 +9,29 @@ import { diffusionMass, type Options } from '../options.js';
 import type { Part } from '../preparation/parts.js';
 import { vertexCountOf, vertexMass, type PreparedMesh } from '../preparation/prepared-mesh.js';
 import type { Detection, Region, ResolvedOptions, Sweep } from '../result-types.js';
-import {
-  growsFromTips,
-  DEFAULTS,
-  isTimed,
-  needAt,
-  scalesOn,
-  settingsOf,
-  sweepTimesOf,
-  type Settings,
-} from '../settings.js';
-import { asItIs, mendedPart, type Subject } from './mended-part.js';
+import { DEFAULTS, isTimed, needAt, scalesOn, settingsOf, sweepTimesOf, type Settings } from '../settings.js';
 import { treeOnPart, weightsByTime } from './part-weights.js';
+import { shellsWarning } from './shells.js';
+import { onGivenPart, ruleOf, subjectOf, weightName, type Subject } from './subject.js';
 import { trackRegions } from './tracks.js';
 
-const weightName = ({ weight }: Settings) => (typeof weight === 'string' ? weight : 'own');
-
-const ruleOf = (settings: Settings): ResolvedOptions['rule'] =>
-  settings.preset === 'default' && growsFromTips(weightName(settings), settings.growFrom) ? 'necks' : 'paper';
-
-const subjectOf = (part: Part, options: Options, settings: Settings) =>
-  ruleOf(settings) === 'necks' ? mendedPart(part, options) : asItIs(part);
-
 function applyRule(
-  { part, patches }: Subject,
+  { part, mending }: Subject,
   values: Float64Array,
   step: number,
   settings: Settings,
   call: Call,
 ) {
   call.lap('regions');
-  const tree = treeOnPart(part, values, settings);
+  const isPaper = ruleOf(settings) === 'paper';
+  const tree = treeOnPart(part, values, settings, isPaper ? undefined : CONSTANTS.levelBits);
   call.lap('tree');
   const { maxScore, times } = settings;
-  if (ruleOf(settings) === 'paper') return paperRegions(tree, { maxScore });
+  if (isPaper) return paperRegions(tree, { maxScore });
   return neckRegions(part.surface, tree, {
     scale: scalesOn(part.laplacian.area, times)[step],
     maxScore,
-    patches,
+    patches: mending?.patches,
   });
 }
 
@@ -81,9 +67,10 @@ async function regionsByTime(prepared: PreparedMesh, options: Options, settings:
     let step = 0;
     for await (const values of weightsByTime(prepared, subject.part, settings, call)) {
       await call.checkpoint('regions', (index + step / steps.length) / prepared.parts.length);
+      const found = applyRule(subject, values, step, settings, call);
       mapBack(
-        steps[step],
-        applyRule(subject, values, step++, settings, call).map(subject.restore),
+        steps[step++],
+        found.map((region) => onGivenPart(region, subject, part)),
         part,
         index,
       );
@@ -134,6 +121,8 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
     precision: prepared.backend.precision,
   };
   if (prepared.crack) call.warn('crack', prepared.crack);
+  const shells = shellsWarning(prepared.parts);
+  if (shells) call.warn('shells', shells);
   call.lap('regions');
   return {
     formatVersion: FORMATS.detection.version,

@@ -54,9 +54,10 @@ export function treeOnPart(
   { surface, laplacian }: Part,
   values: Float64Array,
   settings: Settings,
+  levelBits?: number,
 ): ComponentTree {
   const levels = settings.on === 'edges' ? values : vertexLevels(values, surface.edges, settings.growFrom);
-  return buildComponentTree(laplacian.mass.length, surface.edges, levels, laplacian.mass);
+  return buildComponentTree(laplacian.mass.length, surface.edges, levels, laplacian.mass, levelBits);
 }
 
 function lowestAtVertices({ surface: { edges }, map }: Part, values: Float64Array): Float64Array {

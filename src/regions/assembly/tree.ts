@@ -1,0 +1,154 @@
+// Passes over component trees, whose arrays ../component-tree.ts explains.
+import { Doubles, fill, Ints } from '../../wasm/assembly/span';
+
+/** Divides the levels by the size of the lowest, and keeps the first `bits` bits after the leading one of each. */
+export function roundLevels(levels: Doubles, count: i32, bits: i32): void {
+  let lowest = Infinity;
+  for (let at = 0; at < count; at++) if (levels[at] < lowest) lowest = levels[at];
+  const factor = lowest != 0 && isFinite(lowest) ? 1 / abs(lowest) : 1;
+  const step = <u64>1 << <u64>(52 - bits);
+  for (let at = 0; at < count; at++) levels[at] = reinterpret<f64>((reinterpret<u64>(levels[at] * factor) + (step >> 1)) & ~(step - 1));
+}
+
+/** In a union-find forest, a root's link is minus its set's size. */
+@inline
+function findRoot(link: Ints, vertex: i32): i32 {
+  let root = vertex;
+  while (link[root] >= 0) root = link[root];
+  if (root != vertex) link[vertex] = root;
+  return root;
+}
+
+/** Hangs what `root` stands for under `node`, and returns its area. */
+@inline
+function adopt(root: i32, node: i32, mass: Doubles, parent: Ints, area: Doubles, nodeOfVertex: Ints, nodeOfRoot: Ints): f64 {
+  const child = nodeOfRoot[root];
+  if (child < 0) nodeOfVertex[root] = node;
+  else parent[child] = node;
+  return child < 0 ? mass[root] : area[child];
+}
+
+/** Kruskal's algorithm: a node for every join, so a child may share its parent's level. Returns their number. The last two are scratch per vertex. */
+export function joinEdges(edges: Ints, levels: Doubles, order: Ints, edgeCount: i32, mass: Doubles, vertexCount: i32, parent: Ints, level: Doubles, area: Doubles, nodeOfVertex: Ints, link: Ints, nodeOfRoot: Ints): i32 {
+  fill(nodeOfVertex, vertexCount, -1);
+  fill(link, vertexCount, -1);
+  fill(nodeOfRoot, vertexCount, -1);
+  let node = 0;
+  for (let at = 0; at < edgeCount; at++) {
+    const edge = order[at];
+    const first = findRoot(link, edges[2 * edge]);
+    const second = findRoot(link, edges[2 * edge + 1]);
+    if (first == second) continue;
+    parent[node] = -1;
+    level[node] = levels[edge];
+    area[node] = adopt(first, node, mass, parent, area, nodeOfVertex, nodeOfRoot) + adopt(second, node, mass, parent, area, nodeOfVertex, nodeOfRoot);
+    const larger = link[first] <= link[second] ? first : second;
+    const smaller = first + second - larger;
+    link[larger] += link[smaller];
+    link[smaller] = larger;
+    nodeOfRoot[larger] = node++;
+  }
+  return node;
+}
+
+/** Folds each join into its parent where the two share a level, in place. Returns the number of nodes. `nodeOfJoin` is scratch. */
+export function mergeTies(parent: Ints, level: Doubles, area: Doubles, joinCount: i32, nodeOfVertex: Ints, vertexCount: i32, nodeOfJoin: Ints): i32 {
+  let count = 0;
+  for (let join = 0; join < joinCount; join++) {
+    const isTied = parent[join] >= 0 && level[parent[join]] == level[join];
+    nodeOfJoin[join] = isTied ? -1 : count++;
+  }
+  for (let join = joinCount - 1; join >= 0; join--) {
+    if (nodeOfJoin[join] >= 0) continue;
+    nodeOfJoin[join] = nodeOfJoin[parent[join]];
+    parent[join] = -2;
+  }
+  for (let join = 0; join < joinCount; join++) {
+    const above = parent[join];
+    if (above == -2) continue;
+    const node = nodeOfJoin[join];
+    parent[node] = above < 0 ? -1 : nodeOfJoin[above];
+    level[node] = level[join];
+    area[node] = area[join];
+  }
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
+    if (nodeOfVertex[vertex] >= 0) nodeOfVertex[vertex] = nodeOfJoin[nodeOfVertex[vertex]];
+  }
+  return count;
+}
+
+/** The exponent and four more bits: sixteen steps to a doubling. */
+@inline
+function stepOf(share: f64): u64 {
+  return reinterpret<u64>(share) >> 48;
+}
+
+/** Marks the root of a tree, the nodes on either side of each fork, and one per step of area. Returns their number. `largestChild` is scratch. */
+export function markNodes(parent: Ints, area: Doubles, count: i32, minArea: f64, marks: Ints, largestChild: Ints): i32 {
+  fill(marks, count, 0);
+  fill(largestChild, count, -1);
+  const root = count - 1;
+  for (let node = 0; node < root; node++) {
+    const largest = largestChild[parent[node]];
+    if (largest < 0 || area[node] > area[largest]) largestChild[parent[node]] = node;
+  }
+  const factor = 1 / area[root];
+  marks[root] = 1;
+  let marked = 1;
+  for (let node = 0; node < root; node++) {
+    if (area[node] < minArea) continue;
+    const above = parent[node];
+    if (largestChild[above] != node) marks[above] = 1;
+    if (largestChild[above] != node) marks[largestChild[above]] = 1;
+    if (largestChild[above] != node || stepOf(factor * area[node]) != stepOf(factor * area[above])) marks[node] = 1;
+  }
+  for (let node = 0; node < root; node++) marked += marks[node];
+  return marked;
+}
+
+/**
+ * Numbers the marked nodes, and overwrites each mark with the number of the nearest one at or above it. Per marked node,
+ * `fullNode` gets where it came from, and `vertexCounts` how many vertices have it as their `thinOfVertex`.
+ */
+export function thinNodes(parent: Ints, count: i32, marks: Ints, marked: i32, nodeOfVertex: Ints, vertexCount: i32, fullNode: Ints, thinParent: Ints, thinOfVertex: Ints, vertexCounts: Ints): void {
+  fill(vertexCounts, marked, 0);
+  for (let node = count - 1; node >= 0; node--) {
+    const above = parent[node] < 0 ? -1 : marks[parent[node]];
+    if (marks[node] == 0) {
+      marks[node] = above;
+      continue;
+    }
+    marks[node] = --marked;
+    fullNode[marked] = node;
+    thinParent[marked] = above;
+  }
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
+    thinOfVertex[vertex] = marks[nodeOfVertex[vertex]];
+    vertexCounts[thinOfVertex[vertex]] += 1;
+  }
+}
+
+/**
+ * `regionOfNode` comes with the chosen nodes' regions and −1 elsewhere, and is completed downwards. `nodeOfVertex` becomes
+ * each vertex's smallest region, and `sizes`, which comes cleared, counts the vertices that have each as theirs.
+ */
+export function countMembers(parent: Ints, count: i32, regionOfNode: Ints, nodeOfVertex: Ints, vertexCount: i32, sizes: Ints): void {
+  for (let node = count - 1; node >= 0; node--) {
+    if (regionOfNode[node] < 0 && parent[node] >= 0) regionOfNode[node] = regionOfNode[parent[node]];
+  }
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
+    const region = nodeOfVertex[vertex] < 0 ? -1 : regionOfNode[nodeOfVertex[vertex]];
+    nodeOfVertex[vertex] = region;
+    if (region >= 0) sizes[region] += 1;
+  }
+}
+
+/** Writes each vertex into `members` at the cursor of each region that holds it. */
+export function listMembers(regionOfVertex: Ints, vertexCount: i32, regionAbove: Ints, cursor: Ints, members: Ints): void {
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
+    for (let region = regionOfVertex[vertex]; region >= 0; region = regionAbove[region]) {
+      members[cursor[region]] = vertex;
+      cursor[region] += 1;
+    }
+  }
+}
