@@ -23,11 +23,20 @@ export class MemoryBudget {
     return { granted, release };
   }
 
+  /** Whether a claim would be granted at once. */
+  fits(bytes: number): boolean {
+    return this.waiting.length === 0 && this.hasRoomFor(bytes);
+  }
+
+  private hasRoomFor(bytes: number): boolean {
+    const used = [...this.held].reduce((sum, claim) => sum + claim.bytes, 0);
+    return this.held.size === 0 || used + bytes <= this.bytes;
+  }
+
   private grantWhatFits(): void {
     while (this.waiting.length > 0) {
       const [next] = this.waiting;
-      const used = [...this.held].reduce((sum, claim) => sum + claim.bytes, 0);
-      if (this.held.size > 0 && used + next.bytes > this.bytes) return;
+      if (!this.hasRoomFor(next.bytes)) return;
       this.waiting.shift();
       this.held.add(next);
       next.grant();

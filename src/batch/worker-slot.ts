@@ -7,6 +7,12 @@ export interface Lease<Worker> {
   release(retire: boolean): void;
 }
 
+/** A worker's jobs: those under way, and those of them that have yet to reserve their memory. */
+export interface Load {
+  running: number;
+  unreserved: number;
+}
+
 interface Tenure<Worker> {
   worker: Promise<Worker>;
   jobs: number;
@@ -14,6 +20,9 @@ interface Tenure<Worker> {
 
 /** Holds one worker at a time, made on demand and shared by the jobs that run on it. */
 export class WorkerSlot<Worker extends BatchWorker> {
+  readonly load: Load = { running: 0, unreserved: 0 };
+  /** The jobs that are to be tried again, each with the worker to itself. */
+  readonly suspects: unknown[] = [];
   private current: Tenure<Worker> | undefined;
 
   constructor(private readonly create: () => Worker | Promise<Worker>) {}

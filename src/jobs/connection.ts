@@ -1,14 +1,15 @@
 // How the command's threads and the app's workers are talked to. Comlink carries the calls. A signal and a callback
 // cannot be sent, so each call brings a port: aborts and grants go one way, progress and requests for memory the other.
 import { expose, transfer, transferHandlers, wrap, type Endpoint, type Remote } from 'comlink';
+import type { Grant } from '../batch/workforce.js';
 import { MeshMserError, type ErrorCode, type Progress, type TaskOptions } from '../index.js';
 
 export interface Task extends TaskOptions {
-  /** Waits until so many bytes fit beside what the batch's other jobs hold. */
-  reserve?(bytes: number): Promise<void>;
+  /** Waits until so many bytes fit beside what the batch's other jobs hold, and tells where to compute. */
+  reserve?(bytes: number): Promise<Grant>;
 }
 
-type ToWorker = 'abort' | 'reserved';
+type ToWorker = 'abort' | Grant;
 type FromWorker = { progress: Progress } | { reserve: number };
 
 /** An error's own fields, which cloning would drop. */
@@ -46,6 +47,7 @@ function keepErrorCodes(): void {
 export class Connection<Service> {
   readonly service: Remote<Service>;
   private readonly ended = new AbortController();
+  private readonly calls = new Map<MessagePort, (reason: unknown) => void>();
 
   /** A worker that has not answered `patience` milliseconds after an abort is ended. */
   constructor(
@@ -62,31 +64,34 @@ export class Connection<Service> {
     { signal, onProgress, reserve }: Task,
     method: (service: Remote<Service>, port: MessagePort) => Promise<Result>,
   ): Promise<Result> {
-    const ended = this.ended.signal;
     signal?.throwIfAborted();
-    ended.throwIfAborted();
+    this.ended.signal.throwIfAborted();
     const { port1, port2 } = new MessageChannel();
     const send = (message: ToWorker) => port1.postMessage(message);
+    let refusal: unknown;
     port1.onmessage = async ({ data }: MessageEvent<FromWorker>) => {
       if ('progress' in data) return onProgress?.(data.progress);
-      // It is refused only in an abort, of which the worker has been told.
-      await reserve?.(data.reserve).catch(() => undefined);
-      send('reserved');
+      try {
+        send((await reserve?.(data.reserve)) ?? { on: 'cpu' });
+      } catch (error) {
+        refusal = error;
+        send('abort');
+      }
     };
     let timer: ReturnType<typeof setTimeout> | undefined;
     const abort = () => {
       send('abort');
       if (this.patience < Infinity) timer = setTimeout(() => this.dispose(signal?.reason), this.patience);
     };
-    let fail = () => {};
-    const failure = new Promise<never>((_, reject) => (fail = () => reject(ended.reason)));
+    const failure = new Promise<never>((_, reject) => this.calls.set(port1, reject));
     signal?.addEventListener('abort', abort);
-    ended.addEventListener('abort', fail);
     try {
       return await Promise.race([method(this.service, transfer(port2, [port2])), failure]);
+    } catch (error) {
+      throw refusal ?? error;
     } finally {
       signal?.removeEventListener('abort', abort);
-      ended.removeEventListener('abort', fail);
+      this.calls.delete(port1);
       clearTimeout(timer);
       port1.close();
     }
@@ -100,6 +105,7 @@ export class Connection<Service> {
   /** Gives back all of the worker's memory, WebAssembly's included. Its calls reject with `reason`. */
   dispose(reason?: unknown): void {
     this.ended.abort(reason);
+    for (const reject of this.calls.values()) reject(this.ended.signal.reason);
     this.terminate();
   }
 }
@@ -111,18 +117,19 @@ export async function receiveTask<Result>(
 ): Promise<Result> {
   const stop = new AbortController();
   const send = (message: FromWorker) => port.postMessage(message);
-  let grant = () => {};
+  let answer: ((message: ToWorker) => void) | undefined;
   port.onmessage = ({ data }: MessageEvent<ToWorker>) => {
     if (data === 'abort') stop.abort();
-    grant();
+    answer?.(data);
   };
-  async function reserve(bytes: number) {
+  async function reserve(bytes: number): Promise<Grant> {
     stop.signal.throwIfAborted();
-    await new Promise<void>((resolve) => {
-      grant = resolve;
+    const grant = await new Promise<ToWorker>((resolve) => {
+      answer = resolve;
       send({ reserve: bytes });
     });
-    stop.signal.throwIfAborted();
+    if (grant === 'abort') throw stop.signal.reason;
+    return grant;
   }
   try {
     return await work({ signal: stop.signal, onProgress: (progress) => send({ progress }), reserve });

@@ -1,13 +1,16 @@
 // A job on many meshes: their names, what is there already, and who computes the rest.
-import { outputNames, runBatch, type BatchOutcome, type BatchProgress } from '../batch/index.js';
-import { chooseWorkforce, type Hand, type Machine } from '../batch/workforce.js';
+import { outputNames, type BatchOutcome, type BatchProgress } from '../batch/index.js';
+import { Queue } from '../batch/run-batch.js';
+import { Workforce, type Hand, type Machine } from '../batch/workforce.js';
 import { MeshMserError } from '../index.js';
 import type { Client, Folder, Input } from './client.js';
 import type { Task } from './connection.js';
 import type { MeshTask } from './job-worker.js';
-import type { Plan } from './job.js';
+import { JOBS, type Plan } from './job.js';
 import { ResultStore, type Kept } from './result-store.js';
 import type { Place } from './save-result.js';
+
+export type { Machine };
 
 export interface JobBatchOptions<Source, Worker extends Hand, Report> {
   plan: Plan;
@@ -79,13 +82,19 @@ export class JobBatch<Source, Worker extends Hand, Report> {
       if (!places.has(index)) places.set(index, Promise.resolve(this.store?.placeOf(inputs[index])));
       return places.get(index);
     };
-    const workforce = await chooseWorkforce(machine, inputs.length, plan.flags);
-    this.backendNote = workforce.note;
+    const backends = JOBS[plan.job].solvesNothing ? { backend: 'cpu' as const } : plan.flags;
+    const workforce = new Workforce(machine, inputs.length, backends);
+    const { workers, jobsPerWorker, createWorker, admits } = workforce;
+    this.backendNote = () => workforce.note;
     let finished = false;
     try {
       this.store = folder && (await ResultStore.open({ client, folder, plan }, inputs, this.everyInput));
-      const queue = runBatch(inputs, {
-        ...workforce,
+      const queue = new Queue<Input<Source>, Report, Worker>(inputs, {
+        workers,
+        jobsPerWorker,
+        createWorker,
+        admits,
+        memoryBudget: machine.memory,
         signal,
         onProgress,
         findResult: async (input, index) => {
@@ -95,8 +104,8 @@ export class JobBatch<Source, Worker extends Hand, Report> {
         },
         run: async (input, worker, job) => {
           const place = await placeOf(job.index);
-          return workforce.assign(worker, job, (on, control) =>
-            this.options.run({ ...input, place, on }, worker, control),
+          return workforce.assign(worker, job, (control) =>
+            this.options.run({ ...input, place }, worker, control),
           );
         },
       });

@@ -60,6 +60,8 @@ export interface Product<Kind extends Result> {
   result: Kind;
   /** What goes beside the JSON: any number of files, made one by one after the clock has stopped. */
   files?(): AsyncIterable<ResultFile>;
+  /** What the user should know of the back end. */
+  advice?: string | null;
   dispose?(): void;
 }
 

@@ -26,7 +26,12 @@ export async function onShape<Kind extends Result>(
   try {
     const { result, files } = await make(shape, { signal: options.signal, onProgress: options.onProgress });
     const warnings = [...new Set([...(result.warnings ?? []), ...shape.warnings])];
-    return { result: { ...result, timings: shape.timings, warnings }, files, dispose: () => shape.dispose() };
+    return {
+      result: { ...result, timings: shape.timings, warnings },
+      files,
+      advice: shape.backend.advice,
+      dispose: () => shape.dispose(),
+    };
   } catch (error) {
     shape.dispose();
     throw error;

@@ -25,7 +25,9 @@ export interface CommandPlan extends Plan {
 /** What is left of a mesh once its files are written: little, and ready to print. */
 export interface MeshReport {
   row: SummaryRow;
+  backend?: string;
   warnings: string[];
+  advice?: string | null;
   /** The files that this run wrote for it. */
   files: string[];
   cells: Cell[];
@@ -35,7 +37,7 @@ export interface MeshReport {
 
 export function reportOf(
   { job, show }: CommandPlan,
-  made: { result: Result & { file: string }; readonly json: string },
+  made: { result: Result & { file: string }; readonly json: string; advice?: string | null },
   vertices: number,
   { name, files }: Saved,
 ): MeshReport {
@@ -46,7 +48,9 @@ export function reportOf(
   const { file, segments, regions = segments, timings, warnings = [] } = result;
   return {
     row: { file, name, vertices, regions: regions?.length, milliseconds: timings?.total },
+    backend: result.backend,
     warnings,
+    advice: made.advice,
     files,
     cells: Object.values(view.columns).map((cellOf) => cellOf(result)),
     text: show === 'json' ? made.json : show === 'details' ? details() : undefined,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { platform } from '#platform';
 import type { SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
-import { endsBatch, JobBatch } from '../../jobs/job-batch.js';
+import { endsBatch, JobBatch, type Machine } from '../../jobs/job-batch.js';
 import { OUTPUT_FLAGS, type JobName } from '../../jobs/job.js';
 import { toJson } from '../../jobs/json.js';
 import { hasSummary, writeSummary } from '../../jobs/summary.js';
@@ -53,6 +53,14 @@ function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
   return { job, flags, show, protectedPaths };
 }
 
+export const machineOf = (plan: CommandPlan, script: URL): Machine<MeshWorker> => ({
+  cores: plan.flags.threads ?? platform.availableThreads(),
+  // A scheduler's or a container's limit counts, where there is one.
+  memory: SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+  start: async (alone) =>
+    alone ? MeshService.create(plan) : (await import('./mesh-thread.js')).startThread(script, plan),
+});
+
 function batchOf(plan: CommandPlan, files: string[], folder: OutputFolder | undefined, session: Session) {
   const { terminal, signal, script } = session;
   const isSingle = files.length === 1;
@@ -62,13 +70,7 @@ function batchOf(plan: CommandPlan, files: string[], folder: OutputFolder | unde
       plan,
       client: commandClient(plan.flags),
       folder,
-      machine: {
-        cores: plan.flags.threads ?? platform.availableThreads(),
-        // A scheduler's or a container's limit counts, where there is one.
-        memory: SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
-        start: async (alone) =>
-          alone ? MeshService.create(plan) : (await import('./mesh-thread.js')).startThread(script, plan),
-      },
+      machine: machineOf(plan, script),
       run: (task, worker, control) =>
         worker.run(task, { ...control, onProgress: isSingle ? terminal.progress : undefined }),
       revive({ name, vertices, result }) {
@@ -96,6 +98,7 @@ export async function runMeshes(run: MeshRun, session: Session): Promise<void> {
     signal.addEventListener('abort', () => terminal.note('Stopping. To go on later, add --resume.'));
 
   const rows: SummaryRow[] = [];
+  const notes = new Set<unknown>();
   const counts = { done: 0, skipped: 0, failed: 0 };
   try {
     for await (const outcome of batch) {
@@ -111,8 +114,9 @@ export async function runMeshes(run: MeshRun, session: Session): Promise<void> {
         continue;
       }
       const report = outcome.result;
-      const note = outcome.status === 'done' && counts.done === 1 ? batch.backendNote() : null;
-      if (note) terminal.note(`note: ${note}`);
+      const note = batch.backendNote() ?? report.advice;
+      if (note && !notes.has(note)) terminal.note(`note: ${note}`);
+      notes.add(note);
       for (const warning of report.warnings) terminal.warn(`${file}: ${warning}`);
       rows.push(report.row);
       await (collect ? collect(report.text ?? '', report.row) : print(report));
