@@ -289,7 +289,7 @@ describe('a descriptor’s own setting', () => {
 it('compares the sound meshes beside a bad one', async () => {
   const cwd = folderWith(poses(2, (pose) => pose === 0));
   const { status, stderr, json } = await run(
-    'compare in -k 8 --runs 1 --contenders cpu-f32 --json'.split(' '),
+    'compare in -k 8 --runs 1 --contenders cpu-f32 --batch-seconds 0 --json'.split(' '),
     { cwd },
   );
   expect([status, json.map(({ file }) => file)]).toEqual([1, ['in/pose1.off']]);

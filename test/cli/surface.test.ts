@@ -25,7 +25,7 @@ const FLAGS = {
   vocabulary: `--words --sigma --seed ${POINTS} ${TIME} ${SOLVER} --list --json --out`,
   merge: '--json --out',
   samples: '--format --json --out',
-  compare: '--contenders --runs --subdivisions -k --scale --threads --json --out',
+  compare: '--contenders --runs --subdivisions -k --scale --batch-seconds --threads --json --out',
   doctor: '--threads --json',
   view: '--port --no-open',
 };
@@ -140,11 +140,26 @@ describe('JSON fields', () => {
   it('of samples', () => expectFields(['samples'], { '': 'formatVersion name file' }));
 
   it('of compare', () =>
-    expectFields(['compare', mesh, '-k', '12', '--runs', '1', ...(FULL ? [] : ['--contenders', 'cpu-f32'])], {
-      '': 'formatVersion file version options notes rows',
-      'rows.0':
-        'formatVersion mesh vertices contender adapter software threads oneThread precision k stage warmUp median min max dispatches submits readBacks bytesUploaded bytesRead flops deviceMilliseconds eigenvalueError weightError regions regionAgreement',
-    }));
+    expectFields(
+      [
+        'compare',
+        mesh,
+        '-k',
+        '12',
+        '--runs',
+        '1',
+        '--batch-seconds',
+        '0.1',
+        ...(FULL ? [] : ['--contenders', 'cpu-f32']),
+      ],
+      {
+        '': 'formatVersion file version options notes rows batches',
+        'batches.0':
+          'formatVersion contender adapter software cores meshes meshesOnGpu meshesPerSecond firstMilliseconds',
+        'rows.0':
+          'formatVersion mesh vertices contender adapter software threads oneThread precision k stage warmUp median min max dispatches submits readBacks bytesUploaded bytesRead flops deviceMilliseconds eigenvalueError weightError regions regionAgreement',
+      },
+    ));
 
   it('of doctor', () =>
     expectFields(['doctor'], {
