@@ -23,7 +23,13 @@ const BYTES = 15e6;
 /** Gives each mesh's worker and back end, or its error. A mesh on the GPU takes twenty turns of the event loop. */
 async function runOn(backend, count, { cores = 4, fault = () => {} } = {}) {
   let hired = 0;
-  const start = () => ({ id: hired++, jobs: new Set(), turns: new Turns(), open: async () => null, dispose() {} });
+  const start = () => ({
+    id: hired++,
+    jobs: new Set(),
+    turns: new Turns(),
+    open: async () => null,
+    dispose() {},
+  });
   const workforce = new Workforce({ cores, memory: Infinity, start }, count, { backend });
   const { workers, jobsPerWorker, createWorker, admits } = workforce;
   let [onGpu, mostOnGpu] = [0, 0];
