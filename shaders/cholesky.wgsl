@@ -53,9 +53,10 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
 
   for (var done = 0u; done < WIDTH; done++) {
     let pivot = pivotOf(done);
-    for (var entry = lane; entry < WIDTH * WIDTH; entry += WORKGROUP_SIZE) {
-      let row = entry % WIDTH;
-      let column = entry / WIDTH;
+    // FXC rejects this barrier after a loop whose trips depend on the lane.
+    for (var first = 0u; first < WIDTH * WIDTH; first += WORKGROUP_SIZE) {
+      let row = lane % WIDTH;
+      let column = (first + lane) / WIDTH;
       if (done < row && row <= column) {
         columns[column][row] -= (columns[row][done] / pivot) * (columns[column][done] / pivot);
       }

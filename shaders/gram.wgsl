@@ -1,5 +1,6 @@
 // VᵀX over one segment of rows, for a block X. A workgroup takes a few planes of V, which share its loads of X. Each
-// plane has `ways` neighbouring lanes, which read neighbouring tiles and meet in workgroup memory.
+// plane has `ways` neighbouring lanes, which read neighbouring tiles and meet in workgroup memory. A WIDE V has a
+// plane for every lane instead: a lane then reads whole cache lines by itself, and X is broadcast.
 ${grid}
 ${jobs}
 ${tiles}
@@ -16,7 +17,7 @@ struct Parameters {
   planes: u32,
   blockPlane: u32,
   groupPlanes: u32,
-  // A multiple of 4.
+  // A multiple of 4, or 1 if WIDE.
   ways: u32,
   // Set for every chunk of rows but the first.
   accumulate: u32,
@@ -28,6 +29,21 @@ struct Parameters {
 
 // By column, then lane.
 var<workgroup> parts: array<array<vec4f, 64>, 4>;
+
+fn addTile(sums: ptr<function, TileRow>, left: u32, right: u32, planeTiles: u32) {
+  let rows = transpose(basis[left]);
+  for (var p = 0u; p < PLANES; p++) { // unrolled
+    (*sums)[p] += rows * basis[right + p * planeTiles];
+  }
+}
+
+fn store(at: u32, sum: vec4f, accumulate: u32) {
+  var total = sum;
+  if (accumulate != 0u) {
+    total += partials[at];
+  }
+  partials[at] = total;
+}
 
 @compute @workgroup_size(64)
 fn main(
@@ -46,12 +62,31 @@ fn main(
   let index = firstIndex + lane / job.ways;
   let left = job.basisAt + select(job.nextPlane + index - 1u, job.leadPlane, index == 0u) * job.planeTiles;
   let right = job.basisAt + job.blockPlane * job.planeTiles;
-  let end = select(0u, min((segment + 1u) * job.segmentTiles, job.planeTiles), lane < planes * job.ways);
+  let end = min((segment + 1u) * job.segmentTiles, job.planeTiles);
+  let isBusy = lane < planes * job.ways;
   var sums = TileRow();
-  for (var tile = segment * job.segmentTiles + lane % job.ways; tile < end; tile += job.ways) {
-    let rows = transpose(basis[left + tile]);
-    for (var p = 0u; p < PLANES; p++) { // unrolled
-      sums[p] += rows * basis[right + p * job.planeTiles + tile];
+#if ${WIDE}
+  if (!isBusy) {
+    return;
+  }
+  for (var tile = segment * job.segmentTiles; tile + 1u < end; tile += 2u) {
+    addTile(&sums, left + tile, right + tile, job.planeTiles);
+    addTile(&sums, left + tile + 1u, right + tile + 1u, job.planeTiles);
+  }
+  // Segments start at even tiles.
+  if (end % 2u == 1u && end > segment * job.segmentTiles) {
+    addTile(&sums, left + end - 1u, right + end - 1u, job.planeTiles);
+  }
+  let at = job.partialsAt + (segment * job.planes + index) * 4u * PLANES;
+  for (var p = 0u; p < PLANES; p++) { // unrolled
+    for (var column = 0u; column < 4u; column++) { // unrolled
+      store(at + 4u * p + column, sums[p][column], job.accumulate);
+    }
+  }
+#else
+  if (isBusy) {
+    for (var tile = segment * job.segmentTiles + lane % job.ways; tile < end; tile += job.ways) {
+      addTile(&sums, left + tile, right + tile, job.planeTiles);
     }
   }
 
@@ -66,16 +101,14 @@ fn main(
     parts[2][lane] = sums[p][2];
     parts[3][lane] = sums[p][3];
     workgroupBarrier();
-    var sum = vec4f();
-    for (var i = firstLane; isJoining && i < firstLane + job.ways; i += 4u) {
-      sum += (parts[column][i] + parts[column][i + 1u]) + (parts[column][i + 2u] + parts[column][i + 3u]);
-    }
     if (isJoining) {
-      if (job.accumulate != 0u) {
-        sum += partials[at + 4u * p];
+      var sum = vec4f();
+      for (var i = firstLane; i < firstLane + job.ways; i += 4u) {
+        sum += (parts[column][i] + parts[column][i + 1u]) + (parts[column][i + 2u] + parts[column][i + 3u]);
       }
-      partials[at + 4u * p] = sum;
+      store(at + 4u * p, sum, job.accumulate);
     }
     workgroupBarrier();
   }
+#endif
 }

@@ -18,37 +18,37 @@ struct Parameters {
 @group(0) @binding(3) var<storage> y: array<vec4f>;
 @group(0) @binding(4) var<storage, read_write> x: array<vec4f>;
 
-fn ownSide(strip: Strip, row: u32) -> vec4f {
-  return y[parameters.yAt + (strip.firstRow + row) * parameters.quads + quad];
-}
-
-fn boundarySide(strip: Strip, row: u32) -> vec4f {
-  return x[parameters.xAt + word(strip.list + row - strip.ownRows) * parameters.quads + quad];
-}
-
 // Two terms a step, so that their loads wait for memory together.
-fn multiply(strip: Strip, way: u32, ways: u32) -> mat4x4f {
+fn multiply(strip: Strip, way: u32, ways: u32) -> Sums {
   let starts = strip.firstEntry + sumsOf(strip);
-  let ownTerms = min(strip.ownRows, strip.terms);
-  var sums = mat4x4f();
-  for (var row = way; row < ownTerms; row += 2u * ways) {
-    let hasNext = row + ways < ownTerms;
-    let next = select(row, row + ways, hasNext);
-    sums += term(ownSide(strip, row), starts + row * strip.ownRows)
-      + term(ownSide(strip, next) * f32(hasNext), starts + next * strip.ownRows);
+  var sums = Sums();
+  for (var row = way; row < strip.ownRows; row += 2u * ways) {
+    let hasNext = row + ways < strip.ownRows;
+    let rows = vec2u(row, select(row, row + ways, hasNext));
+    let at = parameters.yAt + (strip.firstRow + rows) * parameters.quads + firstQuad;
+    let entries = panelEntries(starts + rows.x * strip.ownRows);
+    let nextEntries = panelEntries(starts + rows.y * strip.ownRows) * f32(hasNext);
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      sums[q] += outerProduct(y[at.x + q], entries) + outerProduct(y[at.y + q], nextEntries);
+    }
   }
   for (var row = strip.ownRows + way; row < strip.terms; row += 2u * ways) {
     let hasNext = row + ways < strip.terms;
-    let next = select(row, row + ways, hasNext);
-    sums += term(boundarySide(strip, row), starts + row * strip.ownRows)
-      + term(boundarySide(strip, next) * f32(hasNext), starts + next * strip.ownRows);
+    let rows = vec2u(row, select(row, row + ways, hasNext));
+    let listed = strip.list + rows - strip.ownRows;
+    let at = parameters.xAt + vec2u(word(listed.x), word(listed.y)) * parameters.quads + firstQuad;
+    let entries = panelEntries(starts + rows.x * strip.ownRows);
+    let nextEntries = panelEntries(starts + rows.y * strip.ownRows) * f32(hasNext);
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      sums[q] += outerProduct(x[at.x + q], entries) + outerProduct(x[at.y + q], nextEntries);
+    }
   }
   return sums;
 }
 
-fn store(strip: Strip, i: u32, sum: vec4f) {
+fn store(strip: Strip, i: u32, quad: u32, sum: vec4f) {
   if (i < strip.left) {
-    x[parameters.xAt + (strip.firstRow + strip.ownRows - strip.left + i) * parameters.quads + quad] = sum;
+    x[parameters.xAt + (strip.firstRow + strip.ownRows - strip.left + i) * parameters.quads + firstQuad + quad] = sum;
   }
 }
 
@@ -60,12 +60,13 @@ fn main(
 ) {
   let job = jobs[id.z];
   let index = workgroupIndex(id, count);
-  if (index >= job.groups * job.quads) {
+  let shares = job.quads / QUADS;
+  if (index >= job.groups * shares) {
     return;
   }
   parameters = job;
-  quad = index % job.quads;
-  let group = job.tableAt + job.firstGroup + 2u * (index / job.quads);
+  firstQuad = index % shares * QUADS;
+  let group = job.tableAt + job.firstGroup + 2u * (index / shares);
   for (var level = job.tableAt + table[group]; level < job.tableAt + table[group + 1u]; level += 4u) {
     runStrips(lane, table[level + 1u], table[level + 2u], table[level + 3u]);
   }

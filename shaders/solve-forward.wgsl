@@ -25,40 +25,50 @@ struct Parameters {
 const TARGET_WORDS = 3u;
 
 fn rowAt(row: u32) -> u32 {
-  return parameters.yAt + row * parameters.quads + quad;
+  return parameters.yAt + row * parameters.quads + firstQuad;
 }
 
-fn slotAt(slot: u32) -> u32 {
-  return parameters.slotsAt + quad * parameters.slotCount + slot;
+fn slotAt(slot: u32, quad: u32) -> u32 {
+  return parameters.slotsAt + (firstQuad + quad) * parameters.slotCount + slot;
 }
 
 fn addSlots(at: u32) {
-  let end = slotAt(word(at + 2u));
-  var sum = vec4f();
-  for (var slot = slotAt(word(at + 1u)); slot < end; slot += 4u) {
+  let end = word(at + 2u);
+  var sums = array<vec4f, QUADS>();
+  for (var slot = word(at + 1u); slot < end; slot += 4u) {
     let four = slot + vec4u(0, 1, 2, 3);
     let kept = min(four, vec4u(end - 1u));
-    sum += mat4x4f(slots[kept.x], slots[kept.y], slots[kept.z], slots[kept.w]) * vec4f(four == kept);
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      let index = slotAt(0u, q) + kept;
+      sums[q] += mat4x4f(slots[index.x], slots[index.y], slots[index.z], slots[index.w]) * vec4f(four == kept);
+    }
   }
-  y[rowAt(word(at))] += sum;
+  let row = rowAt(word(at));
+  for (var q = 0u; q < QUADS; q++) { // unrolled
+    y[row + q] += sums[q];
+  }
 }
 
 // Two terms a step, so that their loads wait for memory together.
-fn multiply(strip: Strip, way: u32, ways: u32) -> mat4x4f {
+fn multiply(strip: Strip, way: u32, ways: u32) -> Sums {
   let starts = strip.firstEntry + sumsOf(strip) * strip.ownRows;
-  var sums = mat4x4f();
+  var sums = Sums();
   for (var column = way; column < strip.terms; column += 2u * ways) {
     let hasNext = column + ways < strip.terms;
     let next = select(column, column + ways, hasNext);
-    sums += term(y[rowAt(strip.firstRow + column)], starts + column)
-      + term(y[rowAt(strip.firstRow + next)] * f32(hasNext), starts + next);
+    let entries = panelEntries(starts + column);
+    let nextEntries = panelEntries(starts + next) * f32(hasNext);
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      sums[q] += outerProduct(y[rowAt(strip.firstRow + column) + q], entries)
+        + outerProduct(y[rowAt(strip.firstRow + next) + q], nextEntries);
+    }
   }
   return sums;
 }
 
-fn store(strip: Strip, i: u32, sum: vec4f) {
+fn store(strip: Strip, i: u32, quad: u32, sum: vec4f) {
   if (i < strip.left) {
-    slots[slotAt(word(strip.list + i))] = sum;
+    slots[slotAt(word(strip.list + i), quad)] = sum;
   }
 }
 
@@ -70,16 +80,20 @@ fn main(
 ) {
   let job = jobs[id.z];
   let index = workgroupIndex(id, count);
-  if (index >= job.groups * job.quads) {
+  let shares = job.quads / QUADS;
+  if (index >= job.groups * shares) {
     return;
   }
   parameters = job;
-  quad = index % job.quads;
-  let group = job.tableAt + job.firstGroup + 2u * (index / job.quads);
+  firstQuad = index % shares * QUADS;
+  let group = job.tableAt + job.firstGroup + 2u * (index / shares);
   for (var level = job.tableAt + table[group]; level < job.tableAt + table[group + 1u]; level += 4u) {
     let firstStrip = table[level + 1u];
-    for (var at = table[level] + lane * TARGET_WORDS; at < firstStrip; at += LANES * TARGET_WORDS) {
-      addSlots(at);
+    let firstTarget = table[level] + lane * TARGET_WORDS;
+    if (firstTarget < firstStrip) {
+      for (var at = firstTarget; at < firstStrip; at += LANES * TARGET_WORDS) {
+        addSlots(at);
+      }
     }
     storageBarrier();
     runStrips(lane, firstStrip, table[level + 2u], table[level + 3u]);

@@ -1,10 +1,13 @@
-// What both sweeps of a sparse solve share. A workgroup takes one group of the schedule, and one quad of the right-hand
-// sides, which are row-major. The including shader declares `table`, `panels`, `multiply` and `store`.
+// What both sweeps of a sparse solve share. A workgroup takes one group of the schedule, and QUADS quads of the
+// right-hand sides, which are row-major. The including shader declares `table`, `panels`, `multiply` and `store`.
 //
 // solve-schedule.ts writes the table. A group is two words, the start and end of its levels. A level needs no barrier
 // within it, and is four words: where its targets start, where its strips start and end, and the lanes to a strip.
+//
+// Work is put behind a branch on the lane even where a loop would do: software adapters run an idle loop once.
 
 const LANES = 256u;
+const QUADS = ${QUADS}u;
 const STRIP_WORDS = 6u;
 
 // Up to four sums over a node's panel.
@@ -19,8 +22,11 @@ struct Strip {
   list: u32,
 }
 
-var<private> quad: u32;
-// By way, strip and sum.
+// Column i of matrix q is quad q of sum i.
+alias Sums = array<mat4x4f, QUADS>;
+
+var<private> firstQuad: u32;
+// One quad of the lanes' sums, by way, strip and sum.
 var<workgroup> parts: array<vec4f, 4u * LANES>;
 
 fn word(index: u32) -> u32 {
@@ -36,53 +42,65 @@ fn sumsOf(strip: Strip) -> vec4u {
   return min(vec4u(0, 1, 2, 3), vec4u(strip.left - 1u));
 }
 
-// Column i is the term of sum i.
-fn term(side: vec4f, at: vec4u) -> mat4x4f {
-  return mat4x4f(side * panels[at.x], side * panels[at.y], side * panels[at.z], side * panels[at.w]);
+fn panelEntries(at: vec4u) -> vec4f {
+  return vec4f(panels[at.x], panels[at.y], panels[at.z], panels[at.w]);
+}
+
+fn outerProduct(side: vec4f, entries: vec4f) -> mat4x4f {
+  return mat4x4f(side * entries.x, side * entries.y, side * entries.z, side * entries.w);
 }
 
 // Joins the `ways` parts of each sum in a fixed order, four at a time, and stores the sums.
-fn joinParts(lane: u32, first: u32, end: u32, ways: u32) {
+fn joinParts(lane: u32, first: u32, strips: u32, ways: u32, quad: u32) {
   let sums = 4u * LANES / ways;
   var live = 4u * LANES;
   workgroupBarrier();
   while (live > 4u * sums) {
     live /= 4u;
-    if (lane < live) {
+    if (lane < live && lane % sums < 4u * strips) {
       parts[lane] = (parts[lane] + parts[lane + live]) + (parts[lane + 2u * live] + parts[lane + 3u * live]);
     }
     workgroupBarrier();
   }
-  for (var index = lane; index < min(sums, (end - first) / STRIP_WORDS * 4u); index += LANES) {
-    var sum = parts[index] + parts[index + sums];
-    if (live > 2u * sums) {
-      sum += parts[index + 2u * sums] + parts[index + 3u * sums];
+  if (lane < 4u * strips) {
+    for (var index = lane; index < 4u * strips; index += LANES) {
+      var sum = parts[index] + parts[index + sums];
+      if (live > 2u * sums) {
+        sum += parts[index + 2u * sums] + parts[index + 3u * sums];
+      }
+      store(stripAt(first + index / 4u * STRIP_WORDS), index % 4u, quad, sum);
     }
-    store(stripAt(first + index / 4u * STRIP_WORDS), index % 4u, sum);
   }
   workgroupBarrier();
 }
 
 // The whole workgroup must call this. Neighbouring lanes take neighbouring terms of one strip.
 fn runStrips(lane: u32, start: u32, end: u32, ways: u32) {
-  let strips = LANES / ways;
-  for (var first = start; first < end; first += strips * STRIP_WORDS) {
-    let at = first + lane / ways * STRIP_WORDS;
-    // An idle lane gets an empty strip, since FXC rejects a loop within a branch on the lane, ahead of a barrier.
-    var strip = stripAt(min(at, end - STRIP_WORDS));
-    strip.terms = select(0u, strip.terms, at < end);
-    let sums = multiply(strip, lane % ways, ways);
-    if (at < end) {
-      for (var i = 0u; i < 4u; i++) { // unrolled
-        if (ways == 1u) {
-          store(strip, i, sums[i]);
-        } else {
-          parts[4u * (lane % ways * strips + lane / ways) + i] = sums[i];
+  let most = LANES / ways;
+  for (var first = start; first < end; first += most * STRIP_WORDS) {
+    let strips = min(most, (end - first) / STRIP_WORDS);
+    let isBusy = lane < strips * ways;
+    var sums = Sums();
+    if (isBusy) {
+      let strip = stripAt(first + lane / ways * STRIP_WORDS);
+      sums = multiply(strip, lane % ways, ways);
+      if (ways == 1u) {
+        for (var q = 0u; q < QUADS; q++) { // unrolled
+          for (var i = 0u; i < 4u; i++) { // unrolled
+            store(strip, i, q, sums[q][i]);
+          }
         }
       }
     }
     if (ways > 1u) {
-      joinParts(lane, first, end, ways);
+      for (var q = 0u; q < QUADS; q++) { // unrolled
+        if (isBusy) {
+          for (var i = 0u; i < 4u; i++) { // unrolled
+            parts[4u * (lane % ways * most + lane / ways) + i] = sums[q][i];
+          }
+        }
+        joinParts(lane, first, strips, ways, q);
+      }
     }
   }
   storageBarrier();

@@ -10,6 +10,8 @@ const LEAST_SEGMENT_TILES = 128;
 const MOST_SEGMENTS = 512;
 /** More would share the loads of X further, but leave each plane too few lanes to read whole cache lines. */
 const MOST_GROUP_PLANES = 8;
+/** From here on, there are planes enough for a lane each. */
+const WIDE_PLANES = 48;
 
 export interface Orthonormalizer {
   run(block: number, first: number, record: number): void;
@@ -24,7 +26,7 @@ export async function createOrthonormalizer(
 ): Promise<Orthonormalizer> {
   const { pipelines } = seat.context;
   const { blockPlanes, chunks } = basis;
-  const segmentTiles = Math.max(LEAST_SEGMENT_TILES, Math.ceil(chunks[0].planeTiles / MOST_SEGMENTS));
+  const segmentTiles = Math.max(LEAST_SEGMENT_TILES, 2 * Math.ceil(chunks[0].planeTiles / MOST_SEGMENTS / 2));
   const segments = Math.ceil(chunks[0].planeTiles / segmentTiles);
   const coefficientBytes = basis.planes * blockPlanes * TILE_BYTES;
   const coefficients = seat.allocate('a projection', coefficientBytes);
@@ -33,8 +35,9 @@ export async function createOrthonormalizer(
   const records = seat.store('the Lanczos coefficients', new Float32Array(recordCount * recordFloats));
 
   const variant = { PLANES: blockPlanes };
-  const [gram, sumCoefficients, project, cholesky, divideBlock] = await Promise.all([
-    pipelines.get('gram', variant),
+  const [gram, wideGram, sumCoefficients, project, cholesky, divideBlock] = await Promise.all([
+    pipelines.get('gram', { ...variant, WIDE: false }),
+    pipelines.get('gram', { ...variant, WIDE: basis.planes >= WIDE_PLANES }),
     pipelines.get('sumCoefficients', variant),
     pipelines.get('project', variant),
     pipelines.get('cholesky', { ...variant, PIVOT_FLOOR: PIVOT_FLOOR.f32, TINY_PIVOT }),
@@ -43,25 +46,28 @@ export async function createOrthonormalizer(
 
   const width = 4 * blockPlanes;
   /** Of partial-sums.wgsl. */
-  const sumSteps = Math.ceil((segments * width) / WORKGROUP_SIZE) + Math.log2(WORKGROUP_SIZE / width);
+  const sumSteps = Math.ceil((segments * width) / WORKGROUP_SIZE / 4) + Math.log2(WORKGROUP_SIZE / width);
   const entrySteps = Math.ceil(width ** 2 / WORKGROUP_SIZE);
 
   function sumProducts(leadPlane: number, nextPlane: number, planes: number, block: number): void {
     const blockPlane = basis.planeOf(weigh(block));
-    const groups = Math.ceil(planes / MOST_GROUP_PLANES);
+    const isWide = planes >= WIDE_PLANES;
+    const groups = Math.ceil(planes / (isWide ? WORKGROUP_SIZE : MOST_GROUP_PLANES));
     const groupPlanes = Math.ceil(planes / groups);
-    const ways = 4 * Math.floor(WORKGROUP_SIZE / 4 / groupPlanes);
+    const ways = isWide ? 1 : 4 * Math.floor(WORKGROUP_SIZE / 4 / groupPlanes);
     const columns = { leadPlane, nextPlane, planes, blockPlane, groupPlanes, ways };
-    const steps = Math.ceil(segmentTiles / ways) + (blockPlanes * ways) / 4;
+    const steps = isWide ? segmentTiles / 2 : Math.ceil(segmentTiles / ways) + (blockPlanes * ways) / 4;
     for (const [index, { buffer, planeTiles }] of chunks.entries()) {
-      seat.dispatch(gram, {
+      seat.dispatch(isWide ? wideGram : gram, {
         workgroups: segments * groups,
         parameters: { planeTiles, segments, segmentTiles, ...columns, accumulate: index },
         buffers: { basis: buffer, partials },
         flops: planeTiles * planes * blockPlanes * TILE_FLOPS,
         bytes: planeTiles * (leadPlane === blockPlane ? planes : planes + blockPlanes) * TILE_BYTES,
         steps,
-        invocations: (planes * (planeTiles + segments * blockPlanes * ways)) / steps,
+        invocations: isWide
+          ? planes * segments
+          : (planes * (planeTiles + segments * blockPlanes * ways)) / steps,
       });
     }
   }
@@ -77,7 +83,7 @@ export async function createOrthonormalizer(
       flops: segments * tiles * 16,
       bytes: segments * tiles * TILE_BYTES,
       steps: sumSteps,
-      invocations: (planes * segments * width) / sumSteps,
+      invocations: (planes * ((segments * width) / 4 + WORKGROUP_SIZE)) / sumSteps,
     });
     for (const { buffer, planeTiles } of chunks) {
       seat.dispatch(project, {

@@ -4,7 +4,7 @@ import type { Region } from './command-queue.js';
 import type { KrylovBasis } from './krylov-basis.js';
 import type { OperatorPlan } from './operator-plan.js';
 import { workgroupsFor, type Kernel } from './pipeline-cache.js';
-import type { Launch } from './solve-schedule.js';
+import { LANE_QUADS, type Launch } from './solve-schedule.js';
 import { QUAD_BYTES, TILE_BYTES } from './tiles.js';
 
 export interface ShiftInvert {
@@ -43,6 +43,7 @@ export async function createShiftInvert(
   const { pipelines } = seat.context;
   const { size } = basis;
   const { quads } = plan;
+  const laneQuads = quads % LANE_QUADS === 0 ? LANE_QUADS : 1;
   const rowBytes = quads * QUAD_BYTES;
   const [y, x] = [0, 1].map(() => seat.allocate('a block of vectors', size * rowBytes));
   const slotCount = Math.max(...plan.chunks.map(({ slots }) => slots));
@@ -57,8 +58,8 @@ export async function createShiftInvert(
   const [fromBasis, toBasis, solveForward, solveBackward, multiplyMetric] = await Promise.all([
     pipelines.get('exchangeBlock', { TO_BASIS: false }),
     pipelines.get('exchangeBlock', { TO_BASIS: true }),
-    pipelines.get('solveForward'),
-    pipelines.get('solveBackward'),
+    pipelines.get('solveForward', { QUADS: laneQuads }),
+    pipelines.get('solveBackward', { QUADS: laneQuads }),
     plan.metric && pipelines.get('multiplyMetric'),
   ]);
 
@@ -79,13 +80,13 @@ export async function createShiftInvert(
   function sweep(kernel: Kernel, launches: Launch[], buffers: Record<string, Region>): void {
     for (const { firstGroup, groups, entries, rows, steps, busySteps } of launches) {
       seat.dispatch(kernel, {
-        workgroups: groups * quads,
+        workgroups: (groups * quads) / laneQuads,
         parameters: { firstGroup, groups, quads, slotCount },
         buffers,
         flops: 2 * entries * 4 * quads,
         bytes: 4 * entries + 2 * rows * rowBytes,
         steps,
-        invocations: (busySteps * quads) / steps,
+        invocations: (busySteps * quads) / laneQuads / steps,
       });
     }
   }

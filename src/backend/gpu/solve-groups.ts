@@ -14,8 +14,6 @@ export type Tree = Pick<
 const GROUP_ENTRIES = 24576;
 /** Each slice adds a term to the sum of every boundary row, so they are not made as small as could be. */
 const SLICE_ENTRIES = 8192;
-/** Subtrees share a workgroup up to here, which keeps its lanes busy. */
-const SHARED_ENTRIES = 8192;
 const MOST_SLICES = 32;
 
 /** Some of a node's own rows, counted from its first, and those columns of its panel. `first` is a multiple of 4. */
@@ -104,7 +102,7 @@ export function groupNodes(tree: Tree, { first, count }: Span): Group[][] {
       for (const slice of slicesOf(tree, node)) groups.push([[slice]]);
       continue;
     } else {
-      if (!open[at] || open[at].entries + entries[index] > SHARED_ENTRIES) {
+      if (!open[at] || open[at].entries + entries[index] > GROUP_ENTRIES) {
         open[at] = { group: [], entries: 0 };
         groups.push(open[at].group);
       }

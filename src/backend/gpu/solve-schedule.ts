@@ -8,12 +8,14 @@ import { quadsIn, type Span } from './tiles.js';
 export const SOLVE_LANES = 256;
 /** The table takes no more than this per scheduled row. */
 export const TABLE_BYTES_PER_ROW = 28;
+/** More would share the loads of the panels further, but crowd the registers. */
+export const LANE_QUADS = 2;
 const MOST_WAYS = 64;
 /** What a lane loads at once, without waiting in between. */
 const SLOTS_PER_STEP = 4;
 const TERMS_PER_STEP = 2;
 /** Sharing sums costs traffic in workgroup memory, so it must save more steps than this. */
-const WORTH_SHARING = 2;
+const WORTH_SHARING = 1;
 
 /** A dispatch, and what it costs for one quad of right-hand sides. */
 export interface Launch {
@@ -50,7 +52,7 @@ interface Product {
 
 /** `products` are longest first, so that a pass takes as long as its first strip. */
 function stepsOf(products: Product[], ways: number): number {
-  const folds = ways === 1 ? 0 : Math.max(2, Math.ceil(Math.log2(ways) / 2));
+  const folds = ways === 1 ? 0 : LANE_QUADS * (ways === 2 ? 2 : Math.ceil(Math.log2(ways) / 2));
   const trips = (terms: number) => Math.ceil(terms / ways / TERMS_PER_STEP);
   let [steps, freeLanes] = [0, 0];
   for (const { rows, length, firstLoop } of products) {
