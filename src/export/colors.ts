@@ -31,7 +31,10 @@ export function regionColor(index: number): Color {
 export function labelColors(labels: Int32Array): Uint8Array {
   const known: Color[] = [];
   const colors = new Uint8Array(3 * labels.length);
-  labels.forEach((label, vertex) => colors.set((known[label + 1] ??= regionColor(label)), 3 * vertex));
+  for (let vertex = 0; vertex < labels.length; vertex++) {
+    const color = (known[labels[vertex] + 1] ??= regionColor(labels[vertex]));
+    for (let channel = 0; channel < 3; channel++) colors[3 * vertex + channel] = color[channel];
+  }
   return colors;
 }
 

@@ -3,12 +3,19 @@ import { joinBytes, STAMP } from './bytes.js';
 import { labelColors, segmentColors } from './colors.js';
 import type { ExportContent } from './types.js';
 
-type Property = [type: keyof typeof SIZES, name: string, valueAt: (row: number) => number];
+/** A row's value is `values[first + row × step]`. */
+type Property = [
+  type: keyof typeof SIZES,
+  name: string,
+  values: ArrayLike<number>,
+  first: number,
+  step: number,
+];
 
 const SIZES = { uchar: 1, int: 4, double: 8 };
 
 const interleaved = (type: Property[0], names: string[], values: ArrayLike<number>) =>
-  names.map((name, column): Property => [type, name, (row) => values[names.length * row + column]]);
+  names.map((name, column): Property => [type, name, values, column, names.length]);
 
 function vertexProperties({ mesh, detection, weights, fields }: ExportContent): Property[] {
   const scalars = { ...(weights && { weight: weights.vertices }), ...fields };
@@ -25,17 +32,30 @@ const faceProperties = (segmentation: Segmentation): Property[] => [
   ...interleaved('int', ['label'], segmentation.faceLabels),
 ];
 
+type Fill = (view: DataView, at: number, stride: number, property: Property) => void;
+
+/** A loop for each type, since each is fast only while it sees few kinds of array. */
+const FILLS: Record<Property[0], Fill> = {
+  double(view, at, stride, [, , values, first, step]) {
+    for (const end = view.byteLength; at < end; at += stride, first += step)
+      view.setFloat64(at, values[first], true);
+  },
+  int(view, at, stride, [, , values, first, step]) {
+    for (const end = view.byteLength; at < end; at += stride, first += step)
+      view.setInt32(at, values[first], true);
+  },
+  uchar(view, at, stride, [, , values, first, step]) {
+    for (const end = view.byteLength; at < end; at += stride, first += step) view.setUint8(at, values[first]);
+  },
+};
+
 function rowsOf(properties: Property[], count: number): Uint8Array {
   const stride = properties.reduce((sum, [type]) => sum + SIZES[type], 0);
   const view = new DataView(new ArrayBuffer(stride * count));
   let start = 0;
-  for (const [type, , valueAt] of properties) {
-    for (let row = 0, at = start; row < count; row++, at += stride) {
-      if (type === 'double') view.setFloat64(at, valueAt(row), true);
-      else if (type === 'int') view.setInt32(at, valueAt(row), true);
-      else view.setUint8(at, valueAt(row));
-    }
-    start += SIZES[type];
+  for (const property of properties) {
+    FILLS[property[0]](view, start, stride, property);
+    start += SIZES[property[0]];
   }
   return new Uint8Array(view.buffer);
 }
@@ -46,7 +66,7 @@ export function writePly(content: ExportContent, segmentation?: Segmentation): U
   const properties = vertexProperties(content);
   const ofFaces = segmentation ? faceProperties(segmentation) : [];
   const corners: Property[] = [
-    ['uchar', 'count', () => 3],
+    ['uchar', 'count', Uint8Array.of(3), 0, 0],
     ...interleaved('int', ['a', 'b', 'c'], triangles),
   ];
   const header = [
