@@ -93,7 +93,7 @@ const countsUp = (rows: Row[]) =>
 function readRows(text: string, hasLabels: boolean) {
   const lines = text.split(/\r\n?|\n/);
   const apart = splitRows(lines, CELL, hasLabels);
-  if (!/\d,\d/.test(text) || apart.rows.some(({ cells }) => cells.some(hasPoint))) return apart;
+  if (hasLabels || !/\d,\d/.test(text) || apart.rows.some(({ cells }) => cells.some(hasPoint))) return apart;
   const joined = splitRows(lines, CELL_WITH_COMMA, hasLabels);
   if (joined.rows.length !== apart.rows.length) return apart;
   if (!joined.rows.every(({ cells }) => cells.every((cell) => isNumber(cell) || !cell.includes(','))))
@@ -101,7 +101,7 @@ function readRows(text: string, hasLabels: boolean) {
   const isPairs = apart.rows.every(
     ({ cells }, at) => cells.length === 2 && joined.rows[at].cells.length === 1,
   );
-  return isPairs && (hasLabels || apart.heading.length === 2 || countsUp(apart.rows)) ? apart : joined;
+  return isPairs && (apart.heading.length === 2 || countsUp(apart.rows)) ? apart : joined;
 }
 
 const hasPoint = (cell: string) => cell.includes('.') && isNumber(cell);
