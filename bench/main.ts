@@ -13,6 +13,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   reading: async () => (await import('./reading.js')).benchReading,
   detector: async () => (await import('./detector.js')).benchDetector,
   retrieval: async () => (await import('./retrieval.js')).benchRetrieval,
+  maps: async () => (await import('./maps.js')).benchMaps,
 };
 
 async function main(words: string[]): Promise<void> {
