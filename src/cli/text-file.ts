@@ -2,10 +2,13 @@ import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { MeshMserError, readText } from '../index.js';
 
-/** Reads a list, a table or a stored result. `-` is standard input. Failures name the file. */
-export async function readTextFile<Value>(path: string, parse: (text: string) => Value): Promise<Value> {
+/** `-` is standard input. Failures name the file. */
+export async function readBytes<Value>(
+  path: string,
+  parse: (bytes: Uint8Array) => Value | Promise<Value>,
+): Promise<Value> {
   try {
-    return parse(await readText(path === '-' ? await buffer(process.stdin) : readFileSync(path)));
+    return await parse(path === '-' ? await buffer(process.stdin) : readFileSync(path));
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const cause = code === 'ENOENT' ? 'no such file; check the path' : message;
@@ -15,3 +18,7 @@ export async function readTextFile<Value>(path: string, parse: (text: string) =>
     );
   }
 }
+
+/** Reads a list, a table or a stored result. */
+export const readTextFile = <Value>(path: string, parse: (text: string) => Value): Promise<Value> =>
+  readBytes(path, async (bytes) => parse(await readText(bytes)));

@@ -12,12 +12,14 @@ type Property = [
   step: number,
 ];
 
+type Content = Omit<ExportContent, 'detection'> & { detection?: { labels: Int32Array } };
+
 const SIZES = { uchar: 1, int: 4, double: 8 };
 
 const interleaved = (type: Property[0], names: string[], values: ArrayLike<number>) =>
   names.map((name, column): Property => [type, name, values, column, names.length]);
 
-function vertexProperties({ mesh, detection, weights, fields }: ExportContent): Property[] {
+function vertexProperties({ mesh, detection, weights, fields }: Content): Property[] {
   const scalars = { ...(weights && { weight: weights.vertices }), ...fields };
   return [
     ...interleaved('double', ['x', 'y', 'z'], mesh.positions),
@@ -61,7 +63,7 @@ function rowsOf(properties: Property[], count: number): Uint8Array {
 }
 
 /** Binary PLY. Positions are doubles, so that a mesh far from the origin keeps its shape. */
-export function writePly(content: ExportContent, segmentation?: Segmentation): Uint8Array {
+export function writePly(content: Content, segmentation?: Segmentation): Uint8Array {
   const { positions, triangles } = content.mesh;
   const properties = vertexProperties(content);
   const ofFaces = segmentation ? faceProperties(segmentation) : [];

@@ -53,6 +53,12 @@ export interface Input<Source> {
   name: string;
 }
 
+export interface OptionFile {
+  /** As the user knows it. */
+  name: string;
+  bytes: Uint8Array;
+}
+
 export interface Client<Source> {
   kind: 'command' | 'app';
   /** The first 16 hexadecimal digits of the SHA-256. */
@@ -69,6 +75,7 @@ export interface Client<Source> {
   readMesh(input: Input<Source>, onSibling: (path: string) => void): Promise<Mesh>;
   /** The options that this mesh's own option files hold. */
   readOptions?(input: Input<Source>): Promise<Options>;
+  readOptionFile?(flag: string, input: Input<Source>): Promise<OptionFile | undefined>;
   /** The mesh that a flag names, such as a template. */
   readOptionMesh?(flag: string, onSibling: (path: string) => void): Promise<Mesh>;
 }

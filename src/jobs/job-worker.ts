@@ -195,6 +195,7 @@ export class JobWorker<Source> {
     const { plan, client } = this;
     return {
       flags: { ...plan.flags, format: formatsOf(plan) },
+      file: task.file,
       saves: task.place !== undefined,
       optionMesh: async (flag) => {
         const file = client.optionFilesOf?.(task)[flag];
@@ -204,6 +205,7 @@ export class JobWorker<Source> {
           (sibling) => task.place && this.optionSiblings.push(stampSibling(file, sibling, flag)),
         );
       },
+      optionFile: async (flag) => client.readOptionFile?.(flag, task),
       once: (make) => this.once(backend, make),
     };
   }

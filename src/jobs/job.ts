@@ -1,7 +1,8 @@
 // What a job is, and the list of them.
-import { EXPORT_FORMATS, SEGMENT_FORMATS } from '../index.js';
-import type { BackendOptions, ExportFormat, Mesh, MeshFormat, Options } from '../index.js';
+import { EXPORT_FORMATS, MAP_FORMATS, SEGMENT_FORMATS } from '../index.js';
+import type { BackendOptions, ExportFormat, MapFormat, Mesh, MeshFormat, Options } from '../index.js';
 import type { PartSpectrumOptions, RecordedOptions, Repairs, SegmentFormat, Timings } from '../index.js';
+import type { OptionFile } from './client.js';
 
 export type JobFormat = ExportFormat | SegmentFormat;
 
@@ -22,6 +23,12 @@ export interface JobFlags<Format = JobFormat>
   mask?: string;
   weightFile?: string;
   vocabulary?: string;
+  template?: string;
+  landmarks?: string;
+  labels?: string;
+  values?: string;
+  marks?: string;
+  mirror?: boolean;
   /** How many point descriptors to keep of each mesh. */
   points?: number;
   /** Adds a `description` to a detection, by which its regions can be searched. */
@@ -31,7 +38,7 @@ export interface JobFlags<Format = JobFormat>
 }
 
 /** These name files that are read. A receipt records the files' content, and not their names. */
-export const INPUT_FLAGS = ['weightFile', 'vocabulary', 'mask', 'template'];
+export const INPUT_FLAGS = 'weightFile vocabulary mask template landmarks labels values marks'.split(' ');
 /** These choose which files go beside a mesh's JSON, and leave the JSON as it is. */
 export const OUTPUT_FLAGS = ['format', 'regionMeshes', 'solids'];
 /** These decide where and how fast the work is done. Any flag in none of the three lists decides the result. */
@@ -68,10 +75,14 @@ export interface Product<Kind extends Result> {
 export interface JobContext<Format = JobFormat> {
   /** The plan's, with the job's usual formats if it names none. */
   flags: JobFlags<Format>;
+  /** The mesh's, as the user knows it. */
+  file: string;
   /** Whether the product's files will be asked for. */
   saves: boolean;
   /** The mesh that one of `INPUT_FLAGS` names. */
   optionMesh(flag: string): Promise<Mesh>;
+  /** Any other file that one of them names, if that flag was given. */
+  optionFile(flag: string): Promise<OptionFile | undefined>;
   /** Makes something once for all meshes on this back end, such as a template's shape, and disposes of it at the end. */
   once<Kept extends { dispose(): void }>(make: () => Promise<Kept>): Promise<Kept>;
 }
@@ -94,7 +105,8 @@ interface JobEntry {
   solvesNothing?: boolean;
 }
 
-export type JobName = 'info' | 'spectrum' | 'detect' | 'sweep' | 'segment' | 'describe' | 'points';
+export type JobName =
+  'info' | 'spectrum' | 'detect' | 'sweep' | 'segment' | 'describe' | 'match' | 'correspond' | 'points';
 
 export const JOBS: Record<JobName, JobEntry> = {
   info: { suffix: '.info.json', solvesNothing: true },
@@ -111,6 +123,12 @@ export const JOBS: Record<JobName, JobEntry> = {
     exportSuffix: (format) => SEGMENT_FORMATS[format as SegmentFormat],
   },
   describe: { suffix: '.description.json' },
+  match: { suffix: '.description.json' },
+  correspond: {
+    suffix: '.map.json',
+    formats: ['ply'],
+    exportSuffix: (format) => MAP_FORMATS[format as MapFormat],
+  },
   points: { suffix: '.points.json' },
 };
 

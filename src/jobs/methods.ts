@@ -11,7 +11,7 @@ interface Made {
   result: Result;
 }
 
-const FIND_REGIONS: JobName[] = ['detect', 'describe', 'sweep'];
+const FIND_REGIONS: JobName[] = ['detect', 'describe', 'sweep', 'match', 'correspond'];
 
 const METHODS: Record<string, { revision: number; bearsOn(made: Made): boolean }> = {
   reading: { revision: 1, bearsOn: () => false },

@@ -181,6 +181,7 @@ export const describeMesh = (
   mesh: Mesh,
   given: Options,
   flags: JobFlags<ExportFormat> = {},
+  more?: (shape: Shape, task: TaskOptions) => Promise<object>,
 ): Promise<Product<DescribeResult>> =>
   onShape(mesh, given, async (shape, task) => {
     const detection = await shape.detect(task);
@@ -189,7 +190,13 @@ export const describeMesh = (
     const options = { ...detection.options, descriptor: description.options.descriptor };
     const fields = async () => fieldsOf(await shape.pointDescriptors(task));
     return {
-      result: { ...detection, options, recordedOptions: description.options, regions },
+      result: {
+        ...detection,
+        options,
+        recordedOptions: description.options,
+        regions,
+        ...(await more?.(shape, task)),
+      },
       files: () => detectionFiles(shape, detection, flags, fields),
     };
   });

@@ -7,6 +7,7 @@ import { givenOptions, type Options } from '../shape/options.js';
 import { blankField, vertexCountOf, type PreparedMesh } from '../shape/preparation/prepared-mesh.js';
 import type { Shape } from '../shape/shape-types.js';
 import { AnalyzedShape } from '../shape/shape.js';
+import { FORMATS } from '../stored/formats.js';
 import { BOOLEAN, checkValue, isList, isObject, wholeNumber, type Domain } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import type { Correspondence, CorrespondOptions } from './correspondence-types.js';
@@ -196,7 +197,15 @@ export async function correspond(
       call.warn('confidence', 'The shapes differ too much for a sure map. Check it, or give landmarks.');
     const areas = both[0].areas.slice();
     const { timings, warnings } = call;
-    return { formatVersion: 1, backend, timings, repairs: first.repairs, warnings, ...found, areas };
+    return {
+      formatVersion: FORMATS.denseMap.version,
+      backend,
+      timings,
+      repairs: first.repairs,
+      warnings,
+      ...found,
+      areas,
+    };
   } finally {
     for (const shape of opened) shape.dispose();
   }

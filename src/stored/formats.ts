@@ -27,6 +27,7 @@ export const FORMATS = {
   /** Version 1 had no number, and was not the same for the command and the app: jobs/receipt.ts reads both. */
   receipt: { title: "a result's receipt", version: 2 },
   claims: { title: "a run's claims to names", version: 1 },
+  denseMap: { title: 'a dense map', version: 1 },
   batchSummary: { title: "a batch's summary", version: 1 },
   shardSummary: { title: "a shard's summary", version: 1 },
   evaluation: { title: 'an evaluation', version: 1 },

@@ -191,6 +191,8 @@ describe('collections', () => {
       'ambiguous',
       'alternatives',
       'formatVersion',
+      'confidence',
+      'doubtful',
     ]);
     const expected = [0, 1, 2].flatMap((pose) =>
       storedRegions(`labelled/pose${pose}.description.json`).map((_, region) => [

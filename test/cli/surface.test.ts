@@ -20,6 +20,7 @@ const FLAGS = {
   segment: `--count --no-weld --weld-tolerance --backend --precision --threads ${BATCH} --format --solids`,
   describe: `${DESCRIPTION} --weight-file ${BATCH} --format --region-meshes`,
   match: `--template --one-to-one --no-one-to-one ${DESCRIPTION} --weight-file --list --resume --json --out`,
+  correspond: `--template --landmarks --mirror --labels --values --marks ${TIME} ${SOLVER.replace(' --boundary', '')} ${BATCH} --format`,
   index: `${DESCRIPTION} ${BATCH}`,
   search: `--index --region --vertex --count --exclude ${DESCRIPTION} --json`,
   vocabulary: `--words --sigma --seed ${POINTS} ${TIME} ${SOLVER} --list --json --out`,
@@ -115,8 +116,14 @@ describe('JSON fields', () => {
 
   it('of match', () =>
     expectFields(['match', 'in'], {
-      '': 'formatVersion file template options matches',
+      '': 'formatVersion file template options confidence matches',
       'matches.0': 'region match distance ambiguous alternatives confidence doubtful',
+    }));
+
+  it('of correspond', () =>
+    expectFields(['correspond', mesh, 'in/pose1.off'], {
+      '': 'formatVersion file template mirror backend timings repairs warnings confidence map inverse distortion areas functionalMap labels labelAreas',
+      'labelAreas.0': 'label name area share',
     }));
 
   it('of index, search and merge', async () => {

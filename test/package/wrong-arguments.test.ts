@@ -72,6 +72,15 @@ const calls = {
   evaluate: [[shapeClass], { ...options, ...stopped }],
   evaluationCsv: [evaluation],
   evaluationTables: [evaluation],
+  exportMap: [
+    'npz',
+    {
+      mesh,
+      correspondence: await api.correspond(shape, shape),
+      labels: detection.labels,
+      fields: { height: content.weights.vertices },
+    },
+  ],
   exportResult: ['npz', { ...content, fields: { height: content.weights.vertices } }],
   holdsMesh: [Buffer.from('<GIFTI></GIFTI>'), 'a.gii'],
   inspect: [mesh, { weld: true }],

@@ -22,6 +22,10 @@ export const COMMANDS: Record<string, CommandEntry> = {
     summary: 'pair the regions of two shapes, or label a collection by a template',
     load: () => import('./match.js'),
   },
+  correspond: {
+    summary: 'map each point to a template, and carry its labels across',
+    load: () => import('./correspond.js'),
+  },
   index: { summary: 'describe a collection, for search', load: () => import('./build-index.js') },
   search: { summary: "find a region's nearest in an index", load: () => import('./search.js') },
   vocabulary: { summary: 'train the words of a bag of features', load: () => import('./vocabulary.js') },

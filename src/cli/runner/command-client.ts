@@ -1,11 +1,12 @@
 // The command's meshes, as the engine sees them. Paths are recorded from the output folder, which may move with its inputs.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import type { Client, Input, InputFile } from '../../jobs/client.js';
+import type { Client, Input, InputFile, OptionFile } from '../../jobs/client.js';
 import { INPUT_FLAGS, type JobFlags } from '../../jobs/job.js';
 import type { SharedFlags } from '../flags/groups.js';
 import { readInput, sampleNameOf, statOrNothing } from '../inputs.js';
 import { fileStats } from '../output-folder.js';
+import { readBytes } from '../text-file.js';
 import { readMaskFile, readWeightFile } from '../value-files.js';
 
 export type RunFlags = JobFlags & SharedFlags;
@@ -50,6 +51,9 @@ function inputFile(file: string, out: string): InputFile {
 const readWithSiblings = (file: string, onSibling: (path: string) => void) =>
   readInput(file, { onSideFile: (path) => onSibling(relative(dirname(file), path).replaceAll('\\', '/')) });
 
+export const readOptionFile = async (name: string | undefined): Promise<OptionFile | undefined> =>
+  name === undefined ? undefined : { name, bytes: await readBytes(name, (bytes) => bytes) };
+
 /** A mesh's source is its `file`. */
 export function commandClient(flags: RunFlags): Client<null> {
   const { out = '.' } = flags;
@@ -72,6 +76,7 @@ export function commandClient(flags: RunFlags): Client<null> {
     },
 
     readMesh: ({ file }, onSibling) => readWithSiblings(file, onSibling),
+    readOptionFile: (flag, input) => readOptionFile(pathOf(flag, input)),
     readOptionMesh: (flag, onSibling) => readWithSiblings(named.get(flag) ?? '', onSibling),
 
     async readOptions(input) {

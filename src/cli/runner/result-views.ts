@@ -1,6 +1,7 @@
 // How each job's results are printed for people. A result that is shown may have been through JSON.
 import type { Detection, Inspection, Region, Segmentation, Sweep } from '../../index.js';
 import type { JobName, Result } from '../../jobs/job.js';
+import type { MapResult } from '../../jobs/map-jobs.js';
 import type { DescribeResult, SpectrumResult } from '../../jobs/shape-jobs.js';
 import { countOf, formatDuration, formatNumber, formatTable, type Cell } from '../terminal/format.js';
 
@@ -134,6 +135,25 @@ const describe: View<DescribeResult> = {
     }),
 };
 
+const correspond: View<MapResult> = {
+  columns: {
+    vertices: ({ map }) => map.length,
+    confidence: ({ confidence }) => confidence.toFixed(2),
+    ...RUN_COLUMNS,
+  },
+
+  details({ labelAreas, marks }) {
+    const percent = (share: number) => `${(100 * share).toFixed(1)}%`;
+    const areas = labelAreas?.map(({ label, name, area, share }) => [label, name, area, percent(share)]);
+    const found = marks?.map(({ name, templateVertex, vertex }) => [name, templateVertex, vertex]);
+    const tables = [
+      areas && formatTable(['label', 'name', 'area', 'share'], areas),
+      found && formatTable(['mark', 'template vertex', 'vertex'], found),
+    ];
+    return tables.filter(Boolean).join('\n\n');
+  },
+};
+
 const VIEWS: Record<JobName, View<never>> = {
   info,
   spectrum,
@@ -141,6 +161,8 @@ const VIEWS: Record<JobName, View<never>> = {
   sweep,
   segment,
   describe,
+  match: describe,
+  correspond,
   points: { columns: {} },
 };
 

@@ -4,7 +4,7 @@ import { platform } from '#platform';
 import type { SummaryRow } from '../../batch/index.js';
 import { MeshMserError } from '../../index.js';
 import { endsBatch, JobBatch, type Machine } from '../../jobs/job-batch.js';
-import { OUTPUT_FLAGS, type JobName } from '../../jobs/job.js';
+import { INPUT_FLAGS, OUTPUT_FLAGS, type JobName } from '../../jobs/job.js';
 import { toJson } from '../../jobs/json.js';
 import { hasSummary, writeSummary } from '../../jobs/summary.js';
 import { libraryOptions } from '../flags/library-options.js';
@@ -49,7 +49,11 @@ export async function meshesOf(words: string[], flags: RunFlags): Promise<string
 function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
   const { out } = flags;
   const show = collect || flags.json ? 'json' : files.length === 1 ? 'details' : 'line';
-  const protectedPaths = out === undefined ? [] : inputsWithin(out, files).map((name) => join(out, name));
+  const inputs = [
+    ...files,
+    ...Object.entries(flags).flatMap(([flag, file]) => (INPUT_FLAGS.includes(flag) ? file : [])),
+  ];
+  const protectedPaths = out === undefined ? [] : inputsWithin(out, inputs).map((name) => join(out, name));
   return { job, flags, show, protectedPaths };
 }
 
@@ -84,7 +88,7 @@ function batchOf(plan: CommandPlan, files: string[], folder: OutputFolder | unde
 }
 
 /** Runs a job on each mesh, prints the results in the inputs' order, and sets the exit status if a mesh failed. */
-export async function runMeshes(run: MeshRun, session: Session): Promise<void> {
+export async function runMeshes(run: MeshRun, session: Session): Promise<SummaryRow[]> {
   const { terminal, signal } = session;
   const { flags, files, collect } = run;
   const plan = planOf(run);
@@ -128,11 +132,12 @@ export async function runMeshes(run: MeshRun, session: Session): Promise<void> {
 
   if (files.length === 1 && !flags.shard) {
     if (folder && (await hasSummary(folder))) await writeSummary(folder, rows);
-    return;
+    return rows;
   }
   const summary =
     folder &&
     (flags.shard ? await writeShard(folder, run, flags.shard, rows) : await writeSummary(folder, rows));
-  if (flags.json || (collect && !folder)) return;
-  terminal.note(describeEnd(counts, summary && join(folder.path, summary)));
+  if (!flags.json && (folder || !collect))
+    terminal.note(describeEnd(counts, summary && join(folder.path, summary)));
+  return rows;
 }

@@ -20,6 +20,8 @@ interface ShardSummary {
   /** Equal among the shards of one batch: a digest of its meshes, its options and its count of shards. */
   batch: string;
   indexed: boolean;
+  /** The first release recorded none. */
+  job?: Plan['job'];
   rows: SummaryRow[];
 }
 
@@ -36,6 +38,7 @@ export async function writeShard(
     shard,
     batch,
     indexed: run.indexed ?? false,
+    job: run.job,
     rows,
   };
   const name = `shard-${shard.index}-of-${shard.count}.json`;
@@ -51,7 +54,7 @@ function parseShardSummary(text: string): ShardSummary {
 /** The rows of all the shards in a folder, in the order of the batch's inputs. */
 export async function readShards(
   folder: string,
-): Promise<{ rows: SummaryRow[]; shards: number; indexed: boolean }> {
+): Promise<{ rows: SummaryRow[]; shards: number } & Pick<ShardSummary, 'indexed' | 'job'>> {
   const refusal = (message: string) => new MeshMserError('unreadable-file', `${folder}: ${message}`);
   const names = statOrNothing(folder)?.isDirectory()
     ? readdirSync(folder).filter((name) => SHARD_FILE.test(name))
@@ -61,7 +64,7 @@ export async function readShards(
   const summaries = await Promise.all(
     names.map((name) => readTextFile(join(folder, name), parseShardSummary)),
   );
-  const [{ batch, shard, indexed }] = summaries;
+  const [{ batch, shard, indexed, job }] = summaries;
   const stranger = summaries.findIndex((summary) => summary.batch !== batch);
   if (stranger >= 0) {
     throw refusal(
@@ -81,5 +84,5 @@ export async function readShards(
   const rows: SummaryRow[] = [];
   for (const [index, own] of rowsOfShard)
     own.forEach((row, turn) => (rows[turn * shard.count + index - 1] = row));
-  return { rows, shards: shard.count, indexed };
+  return { rows, shards: shard.count, indexed, job };
 }
