@@ -7,6 +7,8 @@ const SUFFIX = '?assemblyscript';
 const CACHE = join(import.meta.dirname, '../.cache/wasm');
 const FLAGS = [
   ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
+  // Function names, so that profiles can be read.
+  ['--debug'],
   // Warning 201 is about 64-bit addresses, which this module does not use.
   ['--disableWarning', '201'],
   [
