@@ -15,12 +15,17 @@ export const ownRows = (tree: Pick<SupernodeTree, 'firstRow'>, node: number): nu
 export const boundaryRows = (tree: Pick<SupernodeTree, 'boundaryStart'>, node: number): number =>
   tree.boundaryStart[node + 1] - tree.boundaryStart[node];
 
+/** From here on, assembly/single-front.ts keeps a copy of the strips in f32. */
+const LEAST_SINGLE_ROWS = 32;
+
 const padded = (count: number): number => (count + 3) & ~3;
 
-/** The sizes of a node's dense work in f64, as assembly/front.ts lays it out. */
+/** The sizes of a node's dense work, as assembly/front.ts lays it out. */
 export function stripBytes(tree: SupernodeTree, node: number): number {
   const own = padded(ownRows(tree, node));
-  return 8 * own * (2 * own + padded(boundaryRows(tree, node)));
+  const boundary = padded(boundaryRows(tree, node));
+  const rounded = own < LEAST_SINGLE_ROWS ? 0 : 4 * own * (own + boundary + 8);
+  return 8 * own * (2 * own + boundary) + rounded;
 }
 
 export function updateBytes(tree: SupernodeTree, node: number): number {

@@ -7,8 +7,8 @@ import { ARGUMENTS, parallel } from '../../wasm/assembly/threads';
 
 /** Smaller leaves mean less fill, but shorter inner loops. */
 const LEAF_ROWS = 16;
-/** Parts above this size decide the factorisation's cost, and are worth more searches for a short separator. */
-const LARGE_PART = 4000;
+/** Up to this size, a second search for a short separator costs more than it saves. A third never pays. */
+const SMALL_PART = 400;
 /** Narrower separators cost too little to look for a cause. */
 const WIDE_CUT = 48;
 const UNSEEN = -1;
@@ -154,7 +154,7 @@ function cut(queue: Ints, first: i32, end: i32): void {
   let bestCost = f32.MAX_VALUE;
   let cutFirst = 0;
   let cutEnd = 0;
-  const searches = end - first > LARGE_PART ? 4 : 2;
+  const searches = end - first > SMALL_PART ? 2 : 1;
   for (let attempt = 0; attempt < searches; attempt++) {
     setLevels(first, end, UNSEEN);
     const reached = search(queue, first, source);
@@ -175,8 +175,8 @@ function cut(queue: Ints, first: i32, end: i32): void {
       from = to;
     }
     if (bestCost < previousCost) adoptQueue(queue, first, end);
-    // Searches go in pairs: from anywhere, then back from the farthest vertex. The next pair starts halfway.
-    source = queue[attempt & 1 ? (first + end) >> 1 : end - 1];
+    // The second search comes back from the farthest vertex.
+    source = queue[end - 1];
   }
   // All the neighbours of a hub, such as a cone's tip, fall in one level.
   const cutRows = cutEnd > 0 ? cutEnd - cutFirst : end - first;

@@ -125,6 +125,20 @@ function storeTile(front: Front, tile: usize, at: i32, rows: i32, columns: i32, 
   }
 }
 
+/** storeTile, for the usual tile: whole lines of an f32 panel. */
+@inline
+function storeRows(front: Front, tile: usize, at: i32, rows: i32, columns: i32): void {
+  if (columns < 4 || !front.singlePrecision) {
+    storeTile(front, tile, at, rows, columns, front.own, 1);
+    return;
+  }
+  for (let to = front.panel + ((<usize>at) << 2); rows > 0; rows--, tile += LINE, to += (<usize>front.own) << 2) {
+    const low = f32x4.demote_f64x2_zero(v128.load(tile));
+    const high = f32x4.demote_f64x2_zero(v128.load(tile, 16));
+    v128.store(to, i64x2.shuffle(low, high, 0, 2));
+  }
+}
+
 /** The rows of H, D and the update that strips `first` to `end` of [Y M] give, against strip `other`. */
 function multiplyStrips(front: Front, first: i32, end: i32, other: i32, tile: usize): void {
   const own = front.own;
@@ -140,22 +154,23 @@ function multiplyStrips(front: Front, first: i32, end: i32, other: i32, tile: us
       multiplyRows<f64>(Mode.Negate, to, <usize>(boundaryStrips - index) * LINE, left, 8, LINE, right, terms);
     } else if (index < boundaryStrips) {
       multiplyRows<f64>(Mode.Negate, tile, LINE, left, 8, LINE, right, terms);
-      storeTile(front, tile, (own + 4 * index) * own + column, min(4, front.boundary - 4 * index), min(4, terms), own, 1);
+      storeRows(front, tile, (own + 4 * index) * own + column, min(4, front.boundary - 4 * index), min(4, terms));
     } else {
       const row = 4 * (index - boundaryStrips);
       multiplyRows<f64>(Mode.Set, tile, LINE, left, 8, LINE, right, terms);
-      storeTile(front, tile, row * own + column, min(4, own - row), min(4, terms), own, 1);
+      storeRows(front, tile, row * own + column, min(4, own - row), min(4, terms));
       if (row < column) storeTile(front, tile, column * own + row, 4, min(4, terms), 1, own);
     }
   }
 }
 
-/** Forms one group's rows of the panel and of −YᵀY. `tile` is scratch. */
-export function multiplyGroup(front: Front, group: i32, tile: usize): void {
+/** Forms one group's rows of the panel and of −YᵀY, from strip `from` of [Y M] on. `tile` is scratch. */
+export function multiplyGroup(front: Front, group: i32, from: i32, tile: usize): void {
   const strips = front.ownStrips + front.boundaryStrips;
-  const first = group * STRIP_GROUP;
-  for (let other = first; other < strips; other++) {
-    multiplyStrips(front, first, min(first + STRIP_GROUP, other + 1), other, tile);
+  const first = max(from, group * STRIP_GROUP);
+  const end = (group + 1) * STRIP_GROUP;
+  for (let other = first; first < end && other < strips; other++) {
+    multiplyStrips(front, first, min(end, other + 1), other, tile);
   }
 }
 

@@ -1,5 +1,6 @@
 // Multifrontal factorisation. Subtrees go to one thread each; the large nodes above them are shared by strips.
 import { eliminateGroup, Front, groups, multiplyGroup, updateRow } from './front';
+import { multipliesInSingle, multiplyGroupInSingle, restoreRowSums, roundStrip, wideStrips } from './single-front';
 import { padded, Pattern } from './pattern';
 import { clear, Doubles, Ints, Span } from '../../wasm/assembly/span';
 import { ARGUMENTS, parallel, thread } from '../../wasm/assembly/threads';
@@ -98,18 +99,28 @@ function assemble(node: i32, strips: usize): Front {
   return front;
 }
 
+function multiply(front: Front, group: i32): void {
+  const tile = threadScratch() + TILE_OFFSET;
+  if (multipliesInSingle(front)) multiplyGroupInSingle(front, group, tile);
+  multiplyGroup(front, group, multipliesInSingle(front) ? front.boundaryStrips : 0, tile);
+}
+
 function factorNode(node: i32, strips: usize, shared: bool): void {
   const front = assemble(node, strips);
   const eliminations = groups(2 * front.ownStrips + front.boundaryStrips);
   const products = groups(front.ownStrips + front.boundaryStrips);
+  const roundings = multipliesInSingle(front) ? wideStrips(front) : 0;
   if (shared) {
     job().sharedFront = front;
     parallel(eliminations, (group: i32) => eliminateGroup(job().sharedFront, group, true));
-    parallel(products, (group: i32) => multiplyGroup(job().sharedFront, group, threadScratch() + TILE_OFFSET));
+    if (roundings > 0) parallel(roundings, (strip: i32) => roundStrip(job().sharedFront, strip));
+    parallel(products, (group: i32) => multiply(job().sharedFront, group));
   } else {
     for (let group = 0; group < eliminations; group++) eliminateGroup(front, group, false);
-    for (let group = 0; group < products; group++) multiplyGroup(front, group, threadScratch() + TILE_OFFSET);
+    for (let strip = 0; strip < roundings; strip++) roundStrip(front, strip);
+    for (let group = 0; group < products; group++) multiply(front, group);
   }
+  if (roundings > 0) restoreRowSums(front);
   addChildren(front, node, false);
   if (front.failed) job().failed = true;
 }
