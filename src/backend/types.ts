@@ -27,7 +27,7 @@ export interface KrylovSpace {
   /** Block `to` := the operator times block `from`. The two may be the same. */
   applyOperator(from: number, to: number): void;
   /**
-   * One pass of Gram-Schmidt and Cholesky-QR on block X: with V the blocks `first` … `block` − 1 and any null vector,
+   * One pass of Gram-Schmidt and Cholesky-QR on block X: with V the blocks `first` … `block` − 1 and any null vector (which may be left out unless `first` is 0),
    * C = VᵀNX, X := X − VC, RᵀR = XᵀNX, X := XR⁻¹.
    *
    * A pivot is raised to at least PIVOT_FLOOR times its column's entry of XᵀNX, and to TINY_PIVOT. X = QR then still

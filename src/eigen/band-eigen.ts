@@ -6,6 +6,8 @@ import type { Runtime } from '../wasm/runtime.js';
 /** As in assembly/band-eigen.ts. */
 const ROTATION_BYTES = 24;
 const STRIP_COLUMNS = 8;
+/** Rotations would fill true zeros with subnormal numbers, which take Intel's processors a hundred times as long. */
+const NEARLY_ZERO = 1e-100;
 
 /** A symmetric matrix, by the entries (i, j) with j ≤ i ≤ j + band, at i × stride + j. */
 export interface BandMatrix {
@@ -27,6 +29,9 @@ export class BandEigen {
   readonly values: Float64Array;
   private readonly rowOfRank: number[];
   private readonly size: number;
+  private readonly band: number;
+  /** As the kernels take it. */
+  private readonly matrix: Float64Array;
   private readonly log: Address;
   private readonly rotations: number;
 
@@ -44,10 +49,12 @@ export class BandEigen {
     const diagonal = arena.array(Float64Array, size);
     const capacity = rotationCapacity(size);
     this.size = size;
+    this.band = band;
+    this.matrix = matrix;
     this.log = arena.bytes(capacity * ROTATION_BYTES);
     const off = arena.bytes(8 * size);
     this.rotations = runtime.kernels.diagonalizeBand(
-      matrix.byteOffset,
+      arena.copy(Float64Array, matrix).byteOffset,
       size,
       band,
       diagonal.byteOffset,
@@ -65,16 +72,32 @@ export class BandEigen {
     this.values = Float64Array.from(this.rowOfRank, (row) => diagonal[row]);
   }
 
-  /** The first `count` columns of Q, row-major. */
-  vectors(count: number): Float64Array {
-    const { size } = this;
-    const strips = this.zeroStrips(count);
-    for (let rank = 0; rank < count; rank++) strips[this.stripIndex(this.rowOfRank[rank], rank)] = 1;
-    this.replay(strips, true);
+  /** The first `count` columns of Q, row-major, orthogonal to within `tolerance` or to rounding. */
+  vectors(count: number, tolerance = 0): Float64Array {
+    const { size, values } = this;
+    const rounding = Number.EPSILON * Math.max(Math.abs(values[0]), Math.abs(values[size - 1]));
+    const gapAt = (rank: number) =>
+      Math.min((values[rank - 1] ?? Infinity) - values[rank], values[rank] - (values[rank + 1] ?? -Infinity));
+    // Per vector and row, inverse iteration costs the band's square, and a replay the size.
+    const isApart = (rank: number) => size >= this.band ** 2 && gapAt(rank) * tolerance > rounding;
+    const ranks = Array.from({ length: count }, (_, rank) => rank);
+    const [apart, close] = [ranks.filter(isApart), ranks.filter((rank) => !isApart(rank))];
     const vectors = new Float64Array(size * count);
-    for (let rank = 0; rank < count; rank++) {
-      const first = this.stripIndex(0, rank);
-      for (let row = 0; row < size; row++) vectors[row * count + rank] = strips[first + row * STRIP_COLUMNS];
+    const copy = (rank: number, from: Float64Array, first: number, stride: number) => {
+      for (let row = 0; row < size; row++) vectors[row * count + rank] = from[first + row * stride];
+    };
+    if (apart.length > 0) {
+      const solved = this.iterateInverse(
+        apart.map((rank) => values[rank]),
+        rounding,
+      );
+      apart.forEach((rank, column) => copy(rank, solved, column * size, 1));
+    }
+    if (close.length > 0) {
+      const strips = this.zeroStrips(close.length);
+      close.forEach((rank, column) => (strips[this.stripIndex(this.rowOfRank[rank], column)] = 1));
+      this.replay(strips, true);
+      close.forEach((rank, column) => copy(rank, strips, this.stripIndex(0, column), STRIP_COLUMNS));
     }
     return vectors;
   }
@@ -96,10 +119,29 @@ export class BandEigen {
     return product;
   }
 
+  /** Column-major. */
+  private iterateInverse(eigenvalues: number[], rounding: number): Float64Array {
+    const { arena, runtime, size, band } = this;
+    const vectors = arena.array(Float64Array, eigenvalues.length * size);
+    const scratch = arena.bytes(8 * runtime.threads * size * (3 * band + 2));
+    const shifts = arena.copy(Float64Array, eigenvalues).byteOffset;
+    runtime.kernels.iterateInverse(
+      this.matrix.byteOffset,
+      size,
+      band,
+      rounding,
+      shifts,
+      eigenvalues.length,
+      vectors.byteOffset,
+      scratch,
+    );
+    return vectors;
+  }
+
   private zeroStrips(columns: number): Float64Array {
     return this.arena
       .array(Float64Array, Math.ceil(columns / STRIP_COLUMNS) * STRIP_COLUMNS * this.size)
-      .fill(0);
+      .fill(NEARLY_ZERO);
   }
 
   private stripIndex(row: number, column: number): number {

@@ -26,6 +26,7 @@ export class LanczosBasis {
     private readonly space: KrylovSpace,
     readonly width: number,
     readonly capacity: number,
+    private readonly power: number,
   ) {
     this.stride = capacity;
     this.entries = new Float64Array((capacity + width) * capacity);
@@ -37,7 +38,7 @@ export class LanczosBasis {
   /** Queues one step: a solve, then Gram-Schmidt against the last two blocks, and again against all. */
   async step(): Promise<void> {
     const block = this.size / this.width;
-    this.space.applyOperator(block, block + 1);
+    this.applyPower(block, block + 1);
     this.space.orthonormalize(block + 1, block === this.firstBlock ? 0 : block - 1, 2 * block);
     this.space.orthonormalize(block + 1, 0, 2 * block + 1);
     this.size += this.width;
@@ -84,11 +85,15 @@ export class LanczosBasis {
     return this.space.finish(vectors, this.size, count);
   }
 
+  private applyPower(from: number, to: number): void {
+    for (let done = 0; done < this.power; done++) this.space.applyOperator(done === 0 ? from : to, to);
+  }
+
   private startAfresh(): void {
     const block = this.size / this.width;
     this.space.randomize(block, this.restarts);
     // Raw noise would linger in the Ritz vectors, where W magnifies it.
-    this.space.applyOperator(block, block);
+    this.applyPower(block, block);
     this.space.orthonormalize(block, 0, 2 * block);
     this.space.orthonormalize(block, 0, 2 * block);
   }

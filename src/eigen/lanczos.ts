@@ -4,33 +4,39 @@ import { MeshMserError } from '../support/errors.js';
 import { checkpoint, type TaskOptions } from '../support/task.js';
 import { BandEigen } from './band-eigen.js';
 import { LanczosBasis } from './lanczos-basis.js';
-import { expectedBasisSize, roundUp, wantedPairs, type Iteration } from './plan.js';
+import { roundUp, wantedPairs, type Iteration } from './plan.js';
+import { eigenvalueOf, type Transform } from './problem.js';
 
 /** A Ritz pair has converged when its residual is at most this times θ. Its eigenvalue's error is about the square. */
 const TOLERANCE = { f32: 1e-4, f64: 1e-8 };
+/** Where pairs are weighted, the most that a relative residual times its pair's weight may be. */
+const WEIGHTED_TOLERANCE = { f32: 3e-7, f64: 1e-9 };
+/** How far from orthogonal the small eigenvectors may be: below the rounding of the basis. */
+const MIX_TOLERANCE = { f32: 1e-9, f64: 0 };
+/** Under a power, a θ this small has too few digits left: the guess at the shift was far off. */
+const LEAST_STEEP_THETA = 3e-4;
 /** Ritz values this close, relatively, may be copies of one eigenvalue. */
 const CLUSTER_WIDTH = 1e-3;
 const MAX_RESTARTS = 40;
 /** Of their distance from −σ. Eigenvalues that all lie within this are nearly one to the operator. */
 const CROWDED = 1 / 20;
 
-export interface ShiftedIteration extends Iteration {
-  /** The operator's σ. */
-  shift: number;
+export interface ShiftedIteration extends Iteration, Transform {
   mayMoveShift?: boolean;
   maxRestarts?: number;
 }
 
-export interface Eigenpairs {
+export interface Eigenpairs extends Transform {
   eigenvalues: Float64Array;
   basis: Eigenbasis;
-  shift: number;
+  /** How many of the lowest have converged in full: all, unless the target weights them. */
+  settled: number;
   steps: number;
   restarts: number;
 }
 
-/** The pairs, or why the iteration must start again: the target needs more than `most`, or another shift. */
-type Outcome = Eigenpairs | { outgrown: true } | { betterShift: number };
+/** The pairs, or why the iteration must start again: the target needs more than `most`, or another transform. */
+type Outcome = Eigenpairs | { outgrown: true } | { betterShift: number } | { tooSteep: true };
 
 export async function iterate(
   backend: ComputeBackend,
@@ -41,7 +47,13 @@ export async function iterate(
   const { width, capacity } = iteration;
   const space = await backend.createKrylovSpace(operator, width, capacity / width + 1);
   try {
-    return await converge(backend, new LanczosBasis(space, width, capacity), operator, iteration, task);
+    return await converge(
+      backend,
+      new LanczosBasis(space, width, capacity, iteration.power),
+      operator,
+      iteration,
+      task,
+    );
   } finally {
     space.dispose();
   }
@@ -55,17 +67,16 @@ async function converge(
   task: TaskOptions,
 ): Promise<Outcome> {
   const { width, capacity } = basis;
-  const { shift } = iteration;
+  const { shift, power, firstCheck, target } = iteration;
   const tolerance = TOLERANCE[backend.precision];
-  const expectedSize = expectedBasisSize(iteration.expected, width);
-  let checkAt = expectedSize;
+  let checkAt = firstCheck;
   /** The Ritz values from before the latest search for missed copies. */
   let locked: Float64Array | undefined;
 
   for (let checks = 1; basis.restarts <= (iteration.maxRestarts ?? MAX_RESTARTS); checks++) {
     while (basis.size < Math.min(checkAt, capacity)) {
       await basis.step();
-      await checkpoint(task, 'eigensolve', Math.min(0.95, (0.85 * basis.steps * width) / expectedSize));
+      await checkpoint(task, 'eigensolve', Math.min(0.95, (0.85 * basis.steps * width) / firstCheck));
     }
     const projection = await basis.projection();
     const scratch = backend.runtime.arena();
@@ -73,10 +84,13 @@ async function converge(
       const ritz = new BandEigen(backend.runtime, scratch, projection);
       const { values } = ritz;
       const residuals = ritz.lastRowsTimes(basis.coupling, width);
-      const eigenvalues = values.map((value) => 1 / value - shift);
-      const wanted = wantedPairs(iteration.target, eigenvalues);
+      const eigenvalues = values.map((value) => eigenvalueOf(value, iteration));
+      const wanted = wantedPairs(target, eigenvalues);
       if (wanted > iteration.most) return { outgrown: true };
-      const betterShift = iteration.mayMoveShift ? closerShift(shift, hasNullVector ? 0 : eigenvalues[0], eigenvalues[wanted]) : shift;
+      if (power > 1 && values[Math.floor(0.8 * wanted)] < LEAST_STEEP_THETA) return { tooSteep: true };
+      const betterShift = iteration.mayMoveShift
+        ? closerShift(shift, hasNullVector ? 0 : eigenvalues[0], eigenvalues[wanted])
+        : shift;
       if (betterShift !== shift) return { betterShift };
 
       // A block finds at most `width` copies of an eigenvalue. Where it found that many, the converged pairs are locked and
@@ -84,13 +98,29 @@ async function converge(
       const whole = roundUp(wanted, width);
       const suspect = hasCluster(values, wanted, width) && !(locked && agree(locked, values, wanted));
       const goal = Math.max(suspect ? whole : wanted, locked ? locked.length + 1 : 0);
-      const missing = goal - countConverged(values, residuals, width, goal, tolerance);
+      const errors = relativeResiduals(values, residuals, width);
+      const isFelt = (rank: number) => {
+        if (!target.decay) return true;
+        // The true eigenvalue lies no lower than this.
+        const lowest = eigenvalueOf(values[rank] * (1 + errors[rank]), iteration);
+        return (
+          errors[rank] * Math.exp((eigenvalues[0] - lowest) * target.decay) >
+          WEIGHTED_TOLERANCE[backend.precision]
+        );
+      };
+      const missing =
+        goal -
+        errors
+          .subarray(0, goal)
+          .filter((error, rank) => error <= tolerance || (error < Infinity && !isFelt(rank))).length;
       if (missing === 0 && !suspect) {
         const { steps, restarts } = basis;
         return {
           eigenvalues: eigenvalues.slice(0, wanted),
-          basis: await basis.finish(ritz.vectors(wanted), wanted),
+          basis: await basis.finish(ritz.vectors(wanted, MIX_TOLERANCE[backend.precision]), wanted),
+          settled: Math.min(wanted, (errors.findIndex((error) => error > tolerance) + 1 || Infinity) - 1),
           shift,
+          power,
           steps,
           restarts,
         };
@@ -126,20 +156,13 @@ function closerShift(shift: number, lowest: number, firstUnwanted: number): numb
   return spread < CROWDED * distance ? Math.max(spread, CROWDED * distance) - lowest : shift;
 }
 
-function countConverged(
-  values: Float64Array,
-  residuals: Float64Array,
-  width: number,
-  goal: number,
-  tolerance: number,
-): number {
-  let count = 0;
-  for (let rank = 0; rank < Math.min(goal, values.length); rank++) {
+/** Per Ritz pair, the length of its residual over θ. */
+function relativeResiduals(values: Float64Array, residuals: Float64Array, width: number): Float64Array {
+  return values.map((value, rank) => {
     let square = 0;
     for (let index = rank * width; index < (rank + 1) * width; index++) square += residuals[index] ** 2;
-    if (Math.sqrt(square) <= tolerance * values[rank]) count++;
-  }
-  return count;
+    return value > 0 ? Math.sqrt(square) / value : Infinity;
+  });
 }
 
 /** Whether `length` of the first `count` descending values nearly coincide. */

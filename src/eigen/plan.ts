@@ -13,16 +13,20 @@ export interface Target {
   gap?: number;
   /** A guess at how many pairs `gap` takes. */
   expected?: number;
+  /** A guess at the highest eigenvalue that is wanted. */
+  highest?: number;
+  /** The pairs will be weighted by e^(−(λ − λ₁) · decay), and so need converge only as far as their weight makes felt. */
+  decay?: number;
 }
 
 export interface Iteration {
   target: Target;
-  /** The eigenpairs that `capacity` was sized for. */
-  expected: number;
-  /** The most that it can hold, should the target's gap turn out to need more. */
+  /** The most pairs that it can hold, should the target's gap turn out to need more. */
   most: number;
   width: number;
   capacity: number;
+  /** Where the first convergence check falls. */
+  firstCheck: number;
 }
 
 /** How many of these ascending eigenvalues the target asks for; more than are given, if they do not reach its gap. */
@@ -33,17 +37,16 @@ export function wantedPairs({ count, gap = Infinity }: Target, eigenvalues: Floa
 
 export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;
 
-/** Where the first convergence check falls: a fit to surfaces of many kinds, erring low. */
-export const expectedBasisSize = (pairs: number, width: number): number =>
-  roundUp(2.15 * pairs + 6 * width, width);
+/** Basis vectors per pair, on surfaces of many kinds: a little under the usual, and enough that a restart is rare. */
+const VECTORS_PER_PAIR = { plain: { usual: 2.15, ample: 2.5 }, steep: { usual: 1.42, ample: 1.7 } };
+/** Where pairs are weighted by their decay, they take as many vectors as this share of them would in full. */
+const WEIGHTY_SHARE = 0.45;
 
-/** Enough that a restart is rare. */
-export const ampleBasisSize = (pairs: number, width: number): number =>
-  roundUp(2.5 * pairs + 11 * width, width);
+const ampleBasisSize = (pairs: number, width: number, perPair = VECTORS_PER_PAIR.plain.ample): number =>
+  roundUp(perPair * pairs + 11 * width, width);
 
 /** The least with which thick restart makes fair progress. */
-export const leastBasisSize = (pairs: number, width: number): number =>
-  roundUp(1.3 * pairs + 6 * width, width);
+const leastBasisSize = (pairs: number, width: number): number => roundUp(1.3 * pairs + 6 * width, width);
 
 const TYPICAL_BLOCK_WIDTH = 8;
 /** The mesh, its operator, the pattern, a weight and its tree. */
@@ -77,6 +80,7 @@ export function planIteration(
   problem: Eigenproblem,
   target: Target,
   expected: number,
+  isSteep = false,
 ): Iteration | null {
   const size = sizeOf(problem);
   // A gap is a guess at the count: leave room for more.
@@ -93,7 +97,12 @@ export function planIteration(
   }
   if (dense) return null;
 
-  const useful = Math.min(ampleBasisSize(most, width), MAX_BASIS_SHARE * size - width, MAX_PROJECTION_SIZE);
+  const { usual, ample } = VECTORS_PER_PAIR[isSteep ? 'steep' : 'plain'];
+  const useful = Math.min(
+    ampleBasisSize(most, width, ample),
+    MAX_BASIS_SHARE * size - width,
+    MAX_PROJECTION_SIZE,
+  );
   const vectorBytes = size * bytesPerReal(backend.precision);
   const fixedBytes =
     expectedFactorEntries(size) * bytesPerReal(backend.precision) +
@@ -111,5 +120,6 @@ export function planIteration(
       `${need}, and the ${backend.kind.toUpperCase()} back end has ${gigabytes(budget)}; ${advice}`,
     );
   }
-  return { target, expected, most, width, capacity };
+  const firstCheck = roundUp(usual * expected * (target.decay ? WEIGHTY_SHARE : 1) + 6 * width, width);
+  return { target, most, width, capacity, firstCheck };
 }

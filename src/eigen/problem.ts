@@ -3,6 +3,9 @@
 // With A the diagonal of M's row sums and N = A^−½ M A^−½, the operator A^½ (K + σM)⁻¹ A^½ N is self-adjoint in the
 // inner product of N, which for a diagonal M is the plain one. It has the eigenvectors A^½ φ and the eigenvalues
 // θ = 1/(λ + σ), so the low end of the spectrum is its dominant part, however large λmax is.
+//
+// For many pairs, orthogonalising costs far more than solving. A power of the operator with a large shift then pays:
+// θ = (σ/(λ + σ))^power falls more steeply past the last pair, so the basis is smaller, yet spans a range that f32 holds.
 import type { KrylovOperator } from '../backend/types.js';
 import { factorize } from '../sparse/factor.js';
 import { compressRows, type CompressedRows, type SparseMatrix } from '../sparse/matrix.js';
@@ -27,19 +30,32 @@ export interface Eigenproblem {
   shift: number;
 }
 
+/** How the problem's eigenvalues become the operator's. */
+export interface Transform {
+  shift: number;
+  /** Solves per step. */
+  power: number;
+}
+
+export const eigenvalueOf = (theta: number, { shift, power }: Transform): number =>
+  power === 1 ? 1 / theta - shift : shift * (Math.max(0, theta) ** (-1 / power) - 1);
+
 export const sizeOf = ({ mass }: Eigenproblem): number => mass.rowSums.length;
 
 export const hasNullVector = ({ stiffness }: Eigenproblem): boolean => !stiffness.rowSums;
 
-/** K + σM */
-function shifted({ edges, stiffness, mass, shift }: Eigenproblem): SparseMatrix {
-  const sum = (first: Float64Array | undefined, second: Float64Array) => {
-    const values = first?.slice() ?? new Float64Array(second.length);
-    for (let index = 0; index < values.length; index++) values[index] += shift * second[index];
+/** K + σM; under a power, divided by σ. */
+function shifted({ edges, stiffness, mass }: Eigenproblem, { shift, power }: Transform): SparseMatrix {
+  const [ofStiffness, ofMass] = power === 1 ? [1, shift] : [1 / shift, 1];
+  const sum = (first: Float64Array | undefined, second: Float64Array | undefined, length: number) => {
+    const values = new Float64Array(length);
+    for (let index = 0; first && index < length; index++) values[index] = ofStiffness * first[index];
+    for (let index = 0; second && index < length; index++) values[index] += ofMass * second[index];
     return values;
   };
-  const weights = mass.weights ? sum(stiffness.weights, mass.weights) : stiffness.weights;
-  return { edges, weights, rowSums: sum(stiffness.rowSums, mass.rowSums) };
+  const weights =
+    mass.weights || power > 1 ? sum(stiffness.weights, mass.weights, edges.length / 2) : stiffness.weights;
+  return { edges, weights, rowSums: sum(stiffness.rowSums, mass.rowSums, mass.rowSums.length) };
 }
 
 /** N in elimination order, unless it is the identity. */
@@ -62,12 +78,13 @@ export function shiftInvert(
   pattern: Pattern,
   problem: Eigenproblem,
   precision: Precision,
+  transform: Transform = { shift: problem.shift, power: 1 },
 ): KrylovOperator {
   const { size, vertexOfRow } = pattern;
   const { rowSums } = problem.mass;
   const rootMass = precision === 'f32' ? new Float32Array(size) : new Float64Array(size);
   for (let row = 0; row < size; row++) rootMass[row] = Math.sqrt(rowSums[vertexOfRow[row]]);
   const metric = metricOf(problem, vertexOfRow);
-  const factor = factorize(runtime, pattern, shifted(problem), precision);
+  const factor = factorize(runtime, pattern, shifted(problem, transform), precision);
   return { ...factor, rootMass, hasNullVector: hasNullVector(problem), metric };
 }

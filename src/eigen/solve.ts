@@ -26,6 +26,8 @@ const MAX_DISAGREEMENT = 2e-3;
 const SMALL_EIGENVALUE = 1 / 20;
 /** Each move costs a factorisation, and brings the shift up to 20 times closer. */
 const MAX_SHIFT_MOVES = 3;
+/** When a power of the operator is iterated on, and with what share of the highest eigenvalue as its shift. */
+const STEEP = { fromCount: 300, power: 4, shift: 0.4 };
 
 export interface SolveReport {
   /** Block Lanczos steps; 0 for a dense solve. */
@@ -40,6 +42,8 @@ export interface SolveReport {
 export interface Solution {
   /** Ascending. A null vector's 0 is left out, as that vector is from the basis. */
   eigenvalues: Float64Array;
+  /** How many of the lowest pairs have converged in full: all, unless the target weights them. */
+  settled: number;
   /** With ΦᵀMΦ = I. */
   basis: Eigenbasis;
   timings: Timings;
@@ -69,10 +73,10 @@ export async function solveEigenproblem(
   const redoneInF64 = !pairs;
   pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), job));
   task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
-  const { eigenvalues, basis, steps, restarts } = pairs;
+  const { eigenvalues, settled, basis, steps, restarts } = pairs;
   const work = basis.work ? { ...basis.work } : addWork(backend.work, workBefore, -1);
   const report = { steps, restarts, redoneInF64, work };
-  return { eigenvalues, basis, timings: job.watch.timings, report };
+  return { eigenvalues, settled, basis, timings: job.watch.timings, report };
 }
 
 /** Eigenvectors whose eigenvalues lie within the blur mix; further apart, the error falls with the square of it. */
@@ -142,14 +146,21 @@ function energyTerms({ edges, stiffness: { weights, rowSums } }: Eigenproblem) {
 
 /** Checks eigenvalues against their eigenvectors' Rayleigh quotients, and takes the better of the two. */
 export function verifiedEigenvalues(
-  { eigenvalues, shift }: Pick<Eigenpairs, 'eigenvalues' | 'shift'>,
+  {
+    eigenvalues,
+    shift,
+    settled = Infinity,
+  }: Pick<Eigenpairs, 'eigenvalues' | 'shift'> & { settled?: number },
   quotients: Float64Array,
   precision: Precision,
 ): Float64Array {
   let previous = Number.EPSILON;
   return eigenvalues.map((estimate, index) => {
     const quotient = quotients[index];
-    if (!(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + Math.abs(shift)))) {
+    if (
+      index < settled &&
+      !(Math.abs(quotient - estimate) <= MAX_DISAGREEMENT * (estimate + Math.abs(shift)))
+    ) {
       const finding = `eigenpair ${index + 1} fails its check (${estimate.toPrecision(4)} against ${quotient.toPrecision(4)})`;
       throw new MeshMserError('not-converged', `the eigensolver did not converge: ${finding}; lower k`);
     }
@@ -164,14 +175,18 @@ async function solveSparse(
   { problem, target, task, watch }: Job,
 ): Promise<Eigenpairs | null> {
   const { runtime, precision } = backend;
+  const plain = { shift: problem.shift, power: 1 };
+  // On a GPU a solve is the costly part.
+  const isSteep = backend.kind === 'cpu' && target.count >= STEEP.fromCount;
+  let transform =
+    isSteep && target.highest ? { shift: STEEP.shift * target.highest, power: STEEP.power } : plain;
   const plan = (expected: number) =>
-    planIteration(backend, problem, target, Math.min(target.count, expected));
+    planIteration(backend, problem, target, Math.min(target.count, expected), transform.power > 1);
   let iteration = plan(target.expected ?? Infinity);
   if (!iteration) return null;
 
   await checkpoint(task, 'ordering', 0);
   const { pattern, release } = borrowPattern(runtime, sizeOf(problem), problem.edges);
-  let { shift } = problem;
   let moves = 0;
   let operator;
   try {
@@ -179,23 +194,26 @@ async function solveSparse(
     while (iteration) {
       if (!operator) {
         await checkpoint(task, 'factor', 0);
-        operator = shiftInvert(runtime, pattern, { ...problem, shift }, precision);
+        operator = shiftInvert(runtime, pattern, problem, precision, transform);
         watch.lap('factor');
       }
       const outcome = await iterate(
         backend,
         operator,
-        { ...iteration, shift, mayMoveShift: moves < MAX_SHIFT_MOVES },
+        { ...iteration, ...transform, mayMoveShift: transform.power === 1 && moves < MAX_SHIFT_MOVES },
         task,
       );
       if ('basis' in outcome) return outcome;
       watch.lap('eigensolve');
-      if ('betterShift' in outcome) {
-        shift = outcome.betterShift;
-        moves++;
-        operator.dispose();
-        operator = undefined;
-      } else iteration = plan(2 * iteration.most);
+      if ('outgrown' in outcome) {
+        iteration = plan(2 * iteration.most);
+        continue;
+      }
+      transform = 'betterShift' in outcome ? { ...plain, shift: outcome.betterShift } : plain;
+      iteration = plan(target.expected ?? Infinity);
+      moves++;
+      operator.dispose();
+      operator = undefined;
     }
     return null;
   } finally {
@@ -209,5 +227,13 @@ async function solveSmall(backend: ComputeBackend, { problem, target }: Job): Pr
     wantedPairs(target, all),
   );
   const basis = await backend.loadEigenbasis(sizeOf(problem), eigenvalues.length, eigenvectors);
-  return { eigenvalues, basis, shift: problem.shift, steps: 0, restarts: 0 };
+  return {
+    eigenvalues,
+    basis,
+    settled: eigenvalues.length,
+    shift: problem.shift,
+    power: 1,
+    steps: 0,
+    restarts: 0,
+  };
 }

@@ -6,7 +6,7 @@ import type { PartSpectrumOptions, Spectrum, SpectrumOptions, Sweep, TaskOptions
 import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
 import { seededRandom } from '../support/random.js';
-import { exportContent } from './export-shape.js';
+import { exportContent, SPECTRUM_FORMATS } from './export-shape.js';
 import {
   exportSuffix,
   type JobFlags,
@@ -133,9 +133,13 @@ async function* detectionFiles(
 
 export type DetectResult = Detection & { description?: Description };
 
+/** Unless eigenpairs are written too, they need converge only as far as the regions feel. */
+const forRegions = (options: Options, { format = [] }: JobFlags): Options =>
+  SPECTRUM_FORMATS.some((name) => format.includes(name)) ? options : { ...options, convergence: 'weighted' };
+
 export const detect: MeshJob<DetectResult> = {
   compute: (mesh, options, { flags }) =>
-    onShape(mesh, options, async (shape, task) => {
+    onShape(mesh, forRegions(options, flags), async (shape, task) => {
       const detection = await shape.detect(task);
       const description = flags.described ? await shape.describe(detection, task) : undefined;
       return { result: { ...detection, description }, files: () => detectionFiles(shape, detection, flags) };

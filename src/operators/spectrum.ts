@@ -17,6 +17,8 @@ export interface SpectrumTarget {
   k: number;
   /** End with the first eigenvalue that lies more than this above λ₁. */
   gap?: number;
+  /** As in `Target`. */
+  decay?: number;
 }
 
 export interface Spectrum extends Solution {
@@ -26,8 +28,9 @@ export interface Spectrum extends Solution {
 }
 
 /** The pairs after φ₀. Their number is guessed by Weyl's law, λᵢ ≈ 4πi; limbs add a few low eigenvalues. */
-export function targetOf({ k, gap = Infinity }: SpectrumTarget): Required<Target> {
-  return { count: k - 1, gap, expected: Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3) };
+export function targetOf({ k, gap, decay }: SpectrumTarget): Target & { expected: number } {
+  if (gap === undefined) return { count: k - 1, expected: k - 1, highest: 4 * Math.PI * k };
+  return { count: k - 1, gap, decay, expected: Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3) };
 }
 
 /** How many of the ascending λ₁, λ₂, … a target asks for; more than are given, if they do not reach its gap. */
@@ -93,18 +96,19 @@ export function problemOf(laplacian: Laplacian, unit = laplacian.area): Eigenpro
 export async function solveSpectrum(
   backend: ComputeBackend,
   laplacian: Laplacian,
-  { k, gap }: SpectrumTarget,
+  { k, ...rest }: SpectrumTarget,
   task: TaskOptions = {},
 ): Promise<Spectrum> {
   const fault = faultOfBoundary(laplacian);
   if (fault) throw fault;
   const problem = problemOf(laplacian);
   const known = hasNullVector(problem) ? [0] : [];
-  const target = hasNullVector(problem) ? targetOf({ k: Math.max(2, k), gap }) : { count: k };
+  const target = hasNullVector(problem) ? targetOf({ ...rest, k: Math.max(2, k) }) : { count: k };
   const solution = await solveEigenproblem(backend, problem, target, task);
   return {
     ...solution,
     eigenvalues: Float64Array.of(...known, ...solution.eigenvalues),
+    settled: known.length + solution.settled,
     area: laplacian.area,
   };
 }

@@ -42,7 +42,7 @@ async function open(input: MeshInput, options: Options, call: Call) {
   call.lap('repair');
   // The back end comes first, so that its threads start while this one repairs the mesh.
   const backend = await openBackend(options);
-  const spectra = new SpectrumStore(asComputeBackend(backend), options.cache);
+  const spectra = new SpectrumStore(asComputeBackend(backend), options);
   const free = () => {
     spectra.dispose();
     if (backend !== options.backend) backend.dispose();

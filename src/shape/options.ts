@@ -52,6 +52,11 @@ export interface AnalyzeOptions
   /** A back end of your own is shared, and never disposed of for you. */
   backend?: 'auto' | 'gpu' | 'cpu' | Backend;
   cache?: SpectrumCache;
+  /**
+   * `weighted` converges each eigenpair only as far as diffusion feels it, which saves two fifths of the eigensolve and
+   * moves a weight by its rounding. `eigenvalues` then lists the converged ones, and `spectrum` solves again. A cache turns it off.
+   */
+  convergence?: 'full' | 'weighted';
 }
 
 export interface PartSpectrumOptions extends TaskOptions {
@@ -173,6 +178,7 @@ const FIXED = {
   },
   laplacian: oneOf('cotangent', 'delaunay'),
   maxVertices: wholeNumber(MIN_VERTICES),
+  convergence: oneOf('full', 'weighted'),
   cache: withMethods('an object with get and set', 'get', 'set'),
 } satisfies Record<Exclude<keyof AnalyzeOptions, 'signal' | 'onProgress'>, Domain>;
 

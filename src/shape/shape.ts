@@ -135,12 +135,11 @@ export class AnalyzedShape implements Shape {
       if (normalize !== undefined) checkValue('normalize', normalize, oneOf('area', 'volume'));
       const part = parts[index ?? 0];
       const need = firstNeed(part.laplacian.area, { ...all, weight: undefined });
-      return copySpectrum(
-        this.#prepared,
-        part,
-        spectra.held(part) ?? (await spectra.ensure(part, need, call)),
-        { ...all, normalize },
-      );
+      const { length } = (spectra.held(part) ?? (await spectra.ensure(part, need, call))).eigenvalues;
+      return copySpectrum(this.#prepared, part, await spectra.ensure(part, { k: length }, call), {
+        ...all,
+        normalize,
+      });
     });
   }
 

@@ -31,13 +31,17 @@ export interface Kernels {
   diagonalizeBand(
     matrix: Address, size: number, band: number, diagonal: Address, off: Address, log: Address, capacity: number,
   ): number;
+  iterateInverse(
+    matrix: Address, size: number, band: number, tiny: number, eigenvalues: Address, count: number,
+    vectors: Address, scratch: Address,
+  ): void;
   replayRotations(log: Address, rotations: number, strips: Address, count: number, size: number, backward: boolean): void;
 
   randomize(single: boolean, basis: Address, block: number, seed: number): void;
   weigh(single: boolean, basis: Address, block: number): number;
   orthonormalize(
     single: boolean, basis: Address, block: number, first: number, record: Address,
-    taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number, negligible: number,
+    taskRows: number, scratch: Address, pivotFloor: number, tinyPivot: number, negligible: number, isOrthonormal: boolean,
   ): number;
   combineScratchBytes(blocks: number): number;
   combine(

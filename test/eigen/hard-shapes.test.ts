@@ -21,7 +21,10 @@ function star(arms, length) {
 
 describe.each(Object.keys(BACKENDS))('hard spectra on %s', (name) => {
   const backend = useBackend(BACKENDS[name]);
-  const dense = (laplacian, k) => [0, ...solveDense(backend().runtime, problemOf(laplacian), () => k - 1).eigenvalues];
+  const dense = (laplacian, k) => [
+    0,
+    ...solveDense(backend().runtime, problemOf(laplacian), () => k - 1).eigenvalues,
+  ];
 
   async function solve(laplacian, target, on = backend()) {
     const spectrum = await solveSpectrum(on, laplacian, target);
@@ -114,11 +117,43 @@ describe.each(Object.keys(BACKENDS))('hard spectra on %s', (name) => {
   });
 
   it('gets the tiny λ₁ of a rod made of slivers', async () => {
-    const rod = laplacianOf(revolve([[0, 0], [1, 0], [1, 1e4], [0, 1e4]], 300));
+    const rod = laplacianOf(
+      revolve(
+        [
+          [0, 0],
+          [1, 0],
+          [1, 1e4],
+          [0, 1e4],
+        ],
+        300,
+      ),
+    );
     const { eigenvalues, area } = await solve(rod, { k: 2 });
     // Two rings, each with half of the mass, joined by a spring.
     expect(Math.abs(eigenvalues[1] / area / (4 / (1e4 * (1e4 + 1))) - 1)).toBeLessThan(3e-4);
   });
+
+  if (name !== 'gpu')
+    it('finds many pairs through a power of the operator, every copy included', async () => {
+      const { eigenvalues, report } = await solve(flatTorus(48), { k: 340 });
+      expect(eigenvalueError(eigenvalues, flatTorusEigenvalues(48))).toBeLessThan(1e-5);
+      expect(report.redoneInF64).toBe(false);
+    });
+
+  if (name === 'cpu f32')
+    it("does without the power where Weyl's law is far off", async () => {
+      const laplacian = flatTorus(48);
+      const { eigenvalues } = await solve(
+        { ...laplacian, weights: laplacian.weights.map((weight) => 10 * weight) },
+        { k: 340 },
+      );
+      expect(
+        eigenvalueError(
+          eigenvalues,
+          flatTorusEigenvalues(48).map((value) => 10 * value),
+        ),
+      ).toBeLessThan(1e-5);
+    });
 
   it('lowers k to the vertices of a single triangle', async () => {
     const triangle = meshOf([0, 0, 0, 1, 0, 0, 0.5, Math.sqrt(0.75), 0], [0, 1, 2]);

@@ -26,14 +26,14 @@ describe('the small eigenproblem', () => {
   });
 
   it('diagonalises any band matrix', () => {
-    const diagonalises = (size, width, seed) => {
+    const diagonalises = (size, width, seed, tolerance) => {
       const random = seededRandom(seed);
       const band = Math.min(width, size - 1);
       // Small whole numbers give zeros and repeated eigenvalues.
       const entries = Float64Array.from({ length: size * size }, () => Math.floor(3 * random()) - 1);
       const [values, vectors] = eigen({ entries, stride: size, size, band }, (result) => [
         result.values,
-        result.vectors(size),
+        result.vectors(size, tolerance),
       ]);
       for (let row = 0; row < size; row++) {
         for (let column = 0; column <= row; column++) {
@@ -46,7 +46,13 @@ describe('the small eigenproblem', () => {
       }
     };
     fc.assert(
-      fc.property(fc.integer({ min: 2, max: 30 }), fc.integer({ min: 1, max: 30 }), fc.nat(), diagonalises),
+      fc.property(
+        fc.integer({ min: 2, max: 30 }),
+        fc.oneof(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1, max: 30 })),
+        fc.nat(),
+        fc.constantFrom(0, 1e-12),
+        diagonalises,
+      ),
       { seed: 2 },
     );
   });
@@ -84,7 +90,8 @@ describe('a solve', () => {
     const starved = {
       target: { count: 40 },
       shift: 10,
-      expected: 40,
+      power: 1,
+      firstCheck: 48,
       most: 40,
       width: 4,
       capacity: 48,

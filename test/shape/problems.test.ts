@@ -1,7 +1,7 @@
 // Masks, masses and boundaries: the problems that other libraries solve.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyze, detect, inspect } from '../../src/index.js';
+import { analyze, detect, inspect, sampleMesh } from '../../src/index.js';
 import { readMeshFile, readValuesFile } from '../../src/node/index.js';
 import { eigenvalueError } from '../eigen/measures.js';
 import { BACKENDS, useBackend } from '../eigen/support.js';
@@ -168,3 +168,18 @@ it.each([
 ])('refuses in one line: %#', (call, message) =>
   expect(call()).rejects.toMatchObject({ name: 'MeshMserError', message: expect.stringMatching(message) }),
 );
+
+it('moves no weight by converging the pairs only as far as they count, and never hands such pairs out', async () => {
+  const shapeOf = (convergence) => analyze(sampleMesh('animal-1'), { backend: 'cpu', convergence });
+  const [full, weighted] = [await shapeOf('full'), await shapeOf('weighted')];
+  expect(weighted.report.steps).toBeLessThan(0.75 * full.report.steps);
+  const [exact, near] = [(await full.weights()).vertices, (await weighted.weights()).vertices];
+  expect(Math.max(...near.map((value, vertex) => Math.abs(value / exact[vertex] - 1)))).toBeLessThan(2e-6);
+  expect(weighted.report.solves).toBe(1);
+  expect(weighted.eigenvalues.length).toBeLessThan(full.eigenvalues.length);
+  expect(eigenvalueError(weighted.eigenvalues, full.eigenvalues)).toBeLessThan(1e-5);
+  const { eigenvalues } = await weighted.spectrum();
+  expect(eigenvalues.length).toBeGreaterThan(full.eigenvalues.length - 3);
+  expect(eigenvalueError(eigenvalues, full.eigenvalues)).toBeLessThan(1e-5);
+  for (const shape of [full, weighted]) shape.dispose();
+});

@@ -68,7 +68,11 @@ export function packStrips(
     const to = strip * terms * width + (column % width);
     let count = terms;
     while (count > 0 && Math.abs(matrix[from + (count - 1) * termStride]) <= negligible) count--;
-    for (let term = 0; term < count; term++) strips[to + term * width] = matrix[from + term * termStride];
+    for (let term = 0; term < count; term++) {
+      const value = matrix[from + term * termStride];
+      // Smaller ones would give subnormal products, which are slow.
+      if (Math.abs(value) > negligible ** 2) strips[to + term * width] = value;
+    }
     termCounts[strip] = Math.max(termCounts[strip], count);
   }
   return {

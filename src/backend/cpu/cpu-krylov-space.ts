@@ -20,6 +20,8 @@ const PAGE_BYTES = 4096;
 const BLOCK_STAGGER_BYTES = 832;
 /** Components of a unit vector up to a few roundings are not worth a pass over the basis. */
 const NEGLIGIBLE = { f32: 2e-7, f64: 1e-15 };
+/** Cholesky-QR loses orthogonality as the inverse of the share of a column's square that is new. */
+const LEAST_NEW_SHARE = 0.2;
 
 export class CpuKrylovSpace implements KrylovSpace {
   private readonly basis: Address;
@@ -33,6 +35,7 @@ export class CpuKrylovSpace implements KrylovSpace {
   private readonly solveFlops: number;
   /** The block whose columns were last made of length 1, until something else is written. */
   private normalizedBlock = -1;
+  private wasWellConditioned = false;
 
   constructor(
     private readonly context: CpuContext,
@@ -107,7 +110,10 @@ export class CpuKrylovSpace implements KrylovSpace {
       PIVOT_FLOOR[precision],
       TINY_PIVOT,
       block === this.normalizedBlock ? NEGLIGIBLE[precision] : 0,
+      block === this.normalizedBlock && this.wasWellConditioned,
     );
+    const end = (record + 1) * this.recordLength;
+    this.wasWellConditioned = isWellConditioned(this.records.subarray(end - width * width, end), width);
     this.normalizedBlock = block;
     const values = this.operator.size * width;
     this.context.count(
@@ -171,4 +177,14 @@ function diagonalEntries({ firstRow }: KrylovOperator): number {
   let entries = 0;
   for (let node = 1; node < firstRow.length; node++) entries += (firstRow[node] - firstRow[node - 1]) ** 2;
   return entries;
+}
+
+/** Whether one pass of Cholesky-QR, which gave this triangle, has left its block orthonormal to rounding. */
+function isWellConditioned(triangle: Float64Array, width: number): boolean {
+  for (let column = 0; column < width; column++) {
+    let square = 0;
+    for (let row = 0; row <= column; row++) square += triangle[row * width + column] ** 2;
+    if (!(triangle[column * (width + 1)] ** 2 > LEAST_NEW_SHARE * square + 2 * TINY_PIVOT)) return false;
+  }
+  return true;
 }

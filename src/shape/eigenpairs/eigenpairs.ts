@@ -40,7 +40,9 @@ export const fileEigenvalues = (
   held: HeldSpectrum | undefined,
   k?: number,
 ): Float64Array =>
-  held?.eigenvalues.slice(0, k).map((eigenvalue) => eigenvalue / laplacian.area) ?? new Float64Array(0);
+  held?.eigenvalues
+    .slice(0, Math.min(held.settled, k ?? Infinity))
+    .map((eigenvalue) => eigenvalue / laplacian.area) ?? new Float64Array(0);
 
 /** The area, in the file's units, that counts as 1. */
 function unitArea({ surface, laplacian }: Part, normalize: CopyOptions['normalize']): number {

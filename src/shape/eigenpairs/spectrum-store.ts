@@ -4,19 +4,22 @@ import { NEGLIGIBLE, type Modes } from '../../diffusion/modes.js';
 import { solvedCount, solveSpectrum, wantedPairs, type SpectrumTarget } from '../../operators/spectrum.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Call } from '../call.js';
-import type { SpectrumCache } from '../options.js';
+import type { AnalyzeOptions, SpectrumCache } from '../options.js';
 import type { Part } from '../preparation/parts.js';
 import type { Report } from '../result-types.js';
+import { DECAY } from '../settings.js';
 import { decodeSpectrum, encodeSpectrum, spectrumKey } from './stored-spectrum.js';
 
 export interface HeldSpectrum {
   /** At area 1. The basis lacks the constant φ₀ of a free boundary, and the rows of a fixed one. */
   eigenvalues: Float64Array;
   basis: Eigenbasis;
+  /** How many of the eigenvalues have converged in full. The others serve only needs that have a gap. */
+  settled: number;
 }
 
-const meets = ({ eigenvalues }: HeldSpectrum, need: SpectrumTarget) =>
-  wantedPairs(need, eigenvalues.subarray(1)) < eigenvalues.length;
+const meets = ({ eigenvalues, settled }: HeldSpectrum, need: SpectrumTarget) =>
+  wantedPairs(need, eigenvalues.subarray(1)) < (need.gap === undefined ? settled : eigenvalues.length);
 
 /** Holds each part's spectrum on the back end, and solves again only when a need outgrows it. */
 export class SpectrumStore {
@@ -24,13 +27,18 @@ export class SpectrumStore {
   /** Under `auto`, it becomes the CPU once the GPU has refused something. */
   backend: ComputeBackend;
   private readonly cache: SpectrumCache | undefined;
+  private readonly isWeighted: boolean;
   private readonly spectra = new Map<Part, HeldSpectrum>();
   /** What each held spectrum was solved for. */
   private readonly needs = new Map<Part, SpectrumTarget>();
 
-  constructor(backend: ComputeBackend, cache: SpectrumCache | undefined) {
+  constructor(
+    backend: ComputeBackend,
+    { cache, convergence }: Pick<AnalyzeOptions, 'cache' | 'convergence'>,
+  ) {
     this.backend = backend.fallback?.hasTakenOver ? backend.fallback.cpu : backend;
     this.cache = cache;
+    this.isWeighted = convergence === 'weighted' && !cache;
   }
 
   held(part: Part): HeldSpectrum | undefined {
@@ -41,7 +49,7 @@ export class SpectrumStore {
   async ensure(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
     const rowCount = solvedCount(part.laplacian);
     let held = this.spectra.get(part);
-    if (!held || (held.eigenvalues.length < rowCount && !meets(held, need))) {
+    if (!held || (held.settled < rowCount && !meets(held, need))) {
       // Doubling bounds the work when the time falls in small steps, as under a slider.
       const reached = held ? held.eigenvalues[held.eigenvalues.length - 1] - held.eigenvalues[1] : 0;
       const gap = need.gap === undefined ? undefined : Math.max(need.gap, 2 * reached);
@@ -99,10 +107,10 @@ export class SpectrumStore {
   }
 
   private async solve(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
-    const { eigenvalues, basis, timings, report } = await solveSpectrum(
+    const { eigenvalues, basis, settled, timings, report } = await solveSpectrum(
       this.backend,
       part.laplacian,
-      need,
+      { ...need, decay: this.isWeighted && need.gap ? DECAY / need.gap : undefined },
       call.task,
     );
     call.lapAs(timings);
@@ -112,7 +120,7 @@ export class SpectrumStore {
     this.report.steps += report.steps;
     this.report.restarts += report.restarts;
     this.report.work = addWork(this.report.work, report.work);
-    return { eigenvalues, basis };
+    return { eigenvalues, basis, settled };
   }
 
   private async obtain(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
@@ -138,7 +146,7 @@ export class SpectrumStore {
       const basis = await backend.loadEigenbasis(rows, eigenvalues.length - known, eigenvectors);
       this.report.cacheHits++;
       call.lap('cache');
-      return { eigenvalues, basis };
+      return { eigenvalues, basis, settled: eigenvalues.length };
     }
     const solved = await this.solve(part, need, call);
     const write = async () => {

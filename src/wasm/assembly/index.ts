@@ -9,6 +9,7 @@ import { solveLines as solveLinesIn, Solver } from '../../sparse/assembly/solve'
 import { Doubles, Ints } from './span';
 
 export { diagonalizeBand, replayRotations } from '../../eigen/assembly/band-eigen';
+export { iterateInverse } from '../../eigen/assembly/inverse-iteration';
 export { combineScratchBytes } from '../../backend/cpu/assembly/combine';
 export { buildAdjacency, dissect } from '../../sparse/assembly/dissection';
 export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
@@ -31,9 +32,9 @@ export function weigh(single: bool, basis: Basis, block: i32): i32 {
   return single ? weighIn<f32>(basis, block) : weighIn<f64>(basis, block);
 }
 
-export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64, negligible: f64): i32 {
-  if (single) return orthonormalizeIn<f32>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible);
-  return orthonormalizeIn<f64>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible);
+export function orthonormalize(single: bool, basis: Basis, block: i32, first: i32, record: Doubles, taskRows: i32, scratch: usize, pivotFloor: f64, tinyPivot: f64, negligible: f64, isOrthonormal: bool): i32 {
+  if (single) return orthonormalizeIn<f32>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible, isOrthonormal);
+  return orthonormalizeIn<f64>(basis, block, first, record, taskRows, scratch, pivotFloor, tinyPivot, negligible, isOrthonormal);
 }
 
 export function combine(single: bool, basis: Basis, blocks: i32, mix: usize, stripTerms: Ints, strips: i32, eigenvectors: usize, scratch: usize): void {

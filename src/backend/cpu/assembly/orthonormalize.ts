@@ -19,8 +19,12 @@ class Pass {
   weighted: i32;
   first: i32;
   taskRows: i32;
+  /** A pass against the latest blocks leaves the null vector to the full one that follows. */
+  deflates: bool;
+  /** Whether X stays as it is after the subtraction. */
+  keepsBasis: bool;
   /**
-   * Sums, a line per basis vector: the blocks from `first` on, then a tile for rootMass, whose four lines are equal.
+   * Sums, a line per basis vector: the blocks from `first` on, then one for the null vector.
    * The total comes first, and each task's share follows, `sumBytes` apart.
    */
   sums: usize;
@@ -57,6 +61,22 @@ function addProducts<T>(to: usize, v: usize, x: usize, rows: i32): void {
   }
 }
 
+/** to += Σ weight × line, over an even number of rows. */
+function addWeightedLines<T>(to: usize, weights: usize, x: usize, rows: i32): void {
+  const zero = i32x4.splat(0);
+  let low0 = zero, high0 = zero, low1 = zero, high1 = zero;
+  for (const end = x + <usize>rows * LINE; x < end; x += 2 * LINE, weights += 2 * sizeof<T>()) {
+    const first = v128.load_splat<T>(weights);
+    const second = v128.load_splat<T>(weights + sizeof<T>());
+    low0 = v128.add<T>(low0, v128.mul<T>(first, v128.load(x)));
+    high0 = v128.add<T>(high0, v128.mul<T>(first, v128.load(x, 16)));
+    low1 = v128.add<T>(low1, v128.mul<T>(second, v128.load(x, 32)));
+    high1 = v128.add<T>(high1, v128.mul<T>(second, v128.load(x, 48)));
+  }
+  v128.store(to, v128.add<T>(v128.load(to), v128.add<T>(low0, low1)));
+  v128.store(to, v128.add<T>(v128.load(to, 16), v128.add<T>(high0, high1)), 16);
+}
+
 function projectRows<T>(task: i32): void {
   const basis = job().basis;
   const end = min((task + 1) * job().taskRows, basis.rows);
@@ -69,7 +89,7 @@ function projectRows<T>(task: i32): void {
       fetch(block, row, rows);
       addProducts<T>(to, basis.line(block, row), x, rows);
     }
-    multiplyRows<T>(Mode.Add, to, LINE, basis.rootMass + <usize>row * sizeof<T>(), 0, sizeof<T>(), x, rows);
+    if (job().deflates) addWeightedLines<T>(to, basis.rootMass + <usize>row * sizeof<T>(), x, rows);
   }
 }
 
@@ -105,8 +125,8 @@ function subtractRows<T>(task: i32): void {
       block += max(1, blocks);
       c += max(1, blocks) * blockSumBytes;
     }
-    if (basis.hasNullVector) subtractRootMass<T>(x, basis.rootMass + <usize>row * sizeof<T>(), c, rows);
-    if (basis.weighted < 0) addProducts<T>(sumsOf(task), x, x, rows);
+    if (job().deflates) subtractRootMass<T>(x, basis.rootMass + <usize>row * sizeof<T>(), c, rows);
+    if (basis.weighted < 0 && !job().keepsBasis) addProducts<T>(sumsOf(task), x, x, rows);
   }
 }
 
@@ -178,9 +198,15 @@ function chooseBlocks<T>(negligible: f64): i32 {
   return count;
 }
 
+function squaredLength<T>(values: Span<T>, count: i32): f64 {
+  let sum = 0.0;
+  for (let index = 0; index < count; index++) sum += <f64>values[index] * <f64>values[index];
+  return sum;
+}
+
 /**
  * `scratch` holds (tasks + 3) × (block + 1) square blocks of lines. The record is in f64. Components below `negligible`
- * stay in X. Returns the number of blocks that were subtracted.
+ * stay in X, and a block that `isOrthonormal` is not made so again if too little is taken from it to matter. Returns the number of blocks that were subtracted.
  */
 export function orthonormalize<T>(
   basis: Basis,
@@ -192,6 +218,7 @@ export function orthonormalize<T>(
   pivotFloor: f64,
   tinyPivot: f64,
   negligible: f64,
+  isOrthonormal: bool,
 ): i32 {
   const square = width<T>() * width<T>();
   const tasks = (basis.rows + taskRows - 1) / taskRows;
@@ -200,6 +227,7 @@ export function orthonormalize<T>(
   job().block = block;
   job().first = first;
   job().taskRows = taskRows;
+  job().deflates = basis.hasNullVector !== 0 && first === 0;
   job().inverse = scratch;
   job().sums = scratch + square * sizeof<T>();
   job().sumBytes = (projected + square) * sizeof<T>();
@@ -212,7 +240,12 @@ export function orthonormalize<T>(
   for (let index = 0; index < square; index++) record[index] = projected > 0 ? <f64>total[projected - square + index] : 0;
 
   const subtracted = chooseBlocks<T>(negligible);
+  job().keepsBasis = isOrthonormal && squaredLength<T>(total, projected + width<T>()) < negligible;
   parallel(tasks, (task: i32) => subtractRows<T>(task));
+  if (job().keepsBasis) {
+    for (let index = 0; index < square; index++) record[square + index] = index % (width<T>() + 1) === 0 ? 1 : 0;
+    return subtracted;
+  }
   if (weigh<T>(basis, block) !== block) parallel(tasks, (task: i32) => squareRows<T>(task));
   addShares<T>(tasks, square);
   cholesky<T>(total, record.from(square), pivotFloor, tinyPivot);
