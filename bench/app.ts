@@ -1,29 +1,13 @@
-// The Batch view, from Start to the saved ZIP, on scaled copies of a folder of meshes.
-// Arguments: <folder> [--against DIST_APP] [--copies 4] [--runs 3]. `--against` names another build's dist/app.
-import { mkdirSync, readdirSync } from 'node:fs';
-import { join, parse, resolve } from 'node:path';
+// The Batch view, from Start to the saved ZIP, against that of another build. Arguments: [built checkout] [--runs N].
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chromium } from 'playwright';
 import { serveApp } from '../src/cli/server/serve-app.js';
-import { isMeshFileName } from '../src/index.js';
-import { readMeshFile } from '../src/node/index.js';
 // @ts-expect-error The tests' helpers have no types.
 import { chromiumLaunchOptions } from '../test/support/chromium.js';
 import { median, millisecondsOf, rounded, withFolder } from './support/measure.js';
-import { saveMesh } from './support/meshes.js';
-
-async function scaledCopies(from: string, to: string, copies: number): Promise<string[]> {
-  mkdirSync(to);
-  const paths = [];
-  for (const name of readdirSync(from).filter(isMeshFileName)) {
-    const { positions, triangles } = await readMeshFile(join(from, name));
-    for (let copy = 0; copy < copies; copy++) {
-      const scaled = { positions: positions.map((value) => Math.fround(value * 1.37 ** copy)), triangles };
-      paths.push(saveMesh(to, `${parse(name).name}-${copy}`, scaled));
-    }
-  }
-  return paths;
-}
+import { saveScaledObjects } from './support/meshes.js';
 
 /** In a new browser, so that nothing is warm. */
 async function timeBatch(appFolder: string, paths: string[]): Promise<number> {
@@ -53,16 +37,18 @@ export async function benchApp(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: {
-      against: { type: 'string' },
-      copies: { type: 'string', default: '4' },
-      runs: { type: 'string', default: '3' },
-    },
+    options: { runs: { type: 'string', default: '3' } },
   });
-  if (positionals.length !== 1) throw new Error('Name one folder of meshes, and build the app first.');
   await withFolder(async (folder) => {
-    const paths = await scaledCopies(positionals[0], join(folder, 'meshes'), Number(values.copies));
-    const builds = ['dist/app', values.against ?? []].flat().map((app) => ({ app, times: [] as number[] }));
+    const inputs = await saveScaledObjects(folder, [1, 0.37, 2.9, 41]);
+    const files = readdirSync(inputs, { recursive: true, withFileTypes: true }).filter((entry) =>
+      entry.isFile(),
+    );
+    const paths = files.map(({ parentPath, name }) => join(parentPath, name));
+    const builds = ['.', ...positionals].map((checkout) => ({
+      app: join(checkout, 'dist/app'),
+      times: [] as number[],
+    }));
     for (let run = 0; run < Number(values.runs); run++)
       for (const { app, times } of builds) times.push(await timeBatch(app, paths));
     console.table(

@@ -35,6 +35,27 @@ describe('Compare and Doctor', () => {
     expect((await report(app)).options).toMatchObject({ k: 12, runs: 2 });
   });
 
+  it('times whole batches on the CPU, the GPU and both', async () => {
+    const app = await open('view=compare&compareK=8&runs=1&subdivisions=0');
+    for (const name of ['CPU f64', 'gpu.js']) await app.view.getByRole('checkbox', { name }).uncheck();
+    await app.button('Run the comparison').click();
+    const { batches } = await report(app);
+    const [cpu, gpu] = batches;
+    expect(batches.map(({ contender, software }) => `${contender} ${software}`)).toEqual([
+      'cpu false',
+      'gpu true',
+      'both true',
+    ]);
+    expect([cpu.meshesOnGpu, gpu.meshesOnGpu]).toEqual([0, gpu.meshes]);
+    for (const { meshesPerSecond } of batches) expect(meshesPerSecond).toBeGreaterThan(0);
+    const table = app.view.getByRole('table', { name: 'Whole batches' });
+    expect(await table.getByRole('rowheader').allTextContents()).toEqual([
+      'CPU ',
+      'WebGPU software',
+      'Both software',
+    ]);
+  });
+
   it('measures gpu.js alone, says so, and starts again after a reset', async () => {
     const app = await open('view=compare&compareK=12&runs=400&subdivisions=0');
     await keepOnly(app, 'gpu.js');

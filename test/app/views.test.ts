@@ -122,6 +122,7 @@ describe.each([
 
   it('compares the back ends', async () => {
     const app = await open(`view=compare&compareK=20&runs=1&subdivisions=${webgpu ? 0 : 1}`);
+    await app.field('Whole batches too').uncheck();
     await app.button('Run the comparison').click();
     const { rows, notes } = JSON.parse((await app.download(() => app.button('JSON').click())).text);
     const summaries = rows.filter(({ weightError }) => weightError !== null);

@@ -6,9 +6,9 @@ import type { LocalFile } from '../state/sources.js';
 import { fileOf, findSibling, readSource } from '../workers/read-source.js';
 import type { BatchInput, Recipe } from './types.js';
 
-export const planOf = ({ options, formats }: Recipe): Plan => ({
+export const planOf = ({ options, formats, described = true }: Recipe): Plan => ({
   job: 'detect',
-  flags: { ...options, format: formats, described: true, resume: true },
+  flags: { ...options, format: formats, described, resume: true },
 });
 
 /** FNV-1a, for a page that is not served over HTTPS. It has no SHA-256, but no folder either whose receipts need that. */

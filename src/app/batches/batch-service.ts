@@ -1,6 +1,6 @@
-import { checkOptions, DEFAULTS, type BackendOptions, type Description } from '../../index.js';
+import { checkOptions, DEFAULTS, type Description } from '../../index.js';
 import type { Client, Folder } from '../../jobs/client.js';
-import { receiveTask, type Connection } from '../../jobs/connection.js';
+import { receiveTask } from '../../jobs/connection.js';
 import { endsBatch, JobBatch, type JobBatchOptions } from '../../jobs/job-batch.js';
 import { THUMBNAIL_SUFFIX } from '../../jobs/receipt.js';
 import { saveResult, type Store } from '../../jobs/save-result.js';
@@ -10,41 +10,19 @@ import { baseName } from '../ui/format.js';
 import type { Rgb } from '../viewer/paint.js';
 import { regionColors, regionMask, type Labelling } from '../viewer/region-paint.js';
 import { readSource } from '../workers/read-source.js';
-import { startWorker } from '../workers/start-worker.js';
 import { APP_CLIENT, planOf } from './app-client.js';
-import type { FileService } from './file-service.js';
 import { HandleFolder } from './handle-folder.js';
+import { machineFor, type FileWorker } from './machine.js';
 import { pathChecker } from './places.js';
 import { SearchableBatch } from './searchable-batch.js';
 import { drawThumbnail } from './thumbnails.js';
 import type { BatchEvent, BatchInput, Destination, FileOutcome, Recipe } from './types.js';
 import { ZipFolder } from './zip-folder.js';
 
-/** Each worker holds its own copy of the library, so the gain ends before a large machine's cores do. */
-const MOST_WORKERS = 16;
-/** Browsers do not tell how much memory is free. A mesh that needs more than this runs alone. */
-const MEMORY_BUDGET = 2 ** 31;
-/** How long a worker may take to heed Cancel. It writes nothing, so ending it does no harm. */
-const PATIENCE_MILLISECONDS = 1000;
 const PAPER_DESCRIPTOR = 'sihks';
 
-interface Hand {
-  connection: Connection<FileService>;
-  open(options: BackendOptions): ReturnType<FileService['open']>;
-  dispose(): void;
-}
-
-type Hooks = JobBatchOptions<BatchInput, Hand, null>;
+type Hooks = JobBatchOptions<BatchInput, FileWorker, null>;
 type Found = Labelling & Pick<DetectResult, 'description' | 'timings'>;
-
-function hire(recipe: Recipe, signal: AbortSignal): Hand {
-  const connection = startWorker<FileService>('file', PATIENCE_MILLISECONDS);
-  return {
-    connection,
-    open: (options) => connection.call({ signal }, (service) => service.open(recipe, options)),
-    dispose: () => connection.dispose(),
-  };
-}
 
 /** Runs one batch: hands its meshes to other workers, saves what they make, and keeps the index that Match searches. */
 export class BatchService {
@@ -57,7 +35,7 @@ export class BatchService {
   private emit!: (event: BatchEvent) => void;
   /** Settles when the page has had every event so far. */
   private delivered: unknown;
-  private round: JobBatch<BatchInput, Hand, null> | undefined;
+  private round: JobBatch<BatchInput, FileWorker, null> | undefined;
   private paused = false;
 
   async open(
@@ -89,11 +67,7 @@ export class BatchService {
         inputs.map((input) => ({ source: input, file: input.source.name })),
         {
           ...this.store,
-          machine: {
-            cores: Math.min(navigator.hardwareConcurrency, MOST_WORKERS),
-            memory: MEMORY_BUDGET,
-            start: () => hire(this.recipe, signal),
-          },
+          machine: machineFor(this.recipe, signal),
           run: this.compute,
           revive: this.revive,
           signal,
@@ -137,13 +111,13 @@ export class BatchService {
     return drawThumbnail(await readSource(source), source.name, labels, palette);
   }
 
-  private readonly compute: Hooks['run'] = async (task, { connection }, control) => {
+  private readonly compute: Hooks['run'] = async (task, worker, control) => {
     const { place, source: input } = task;
     const { path } = input;
     if (!place || !this.queue.has(path)) return null;
     this.emit({ kind: 'started', path });
     try {
-      const made = await connection.call(control, (service, port) => service.run(task, port));
+      const made = await worker.call(control, (service, port) => service.run(task, port));
       if (!this.queue.has(path)) return null;
       const { name } = await saveResult(this.store, place, made);
       this.announceResult(path, made.found, {

@@ -14,9 +14,20 @@ import type { BatchInput, Recipe } from './types.js';
 export class FileService {
   private worker!: JobWorker<BatchInput>;
 
-  open(recipe: Recipe, options: BackendOptions) {
-    this.worker ??= new JobWorker(planOf(recipe), APP_CLIENT, recipe.options);
+  /** The first call. */
+  follow(recipe: Recipe): void {
+    this.worker = new JobWorker(planOf(recipe), APP_CLIENT, recipe.options);
+  }
+
+  open(options: BackendOptions) {
     return this.worker.open(options);
+  }
+
+  /** For a study: makes no files, and tells only which back end did the work. */
+  rehearse(task: MeshTask<BatchInput>, port: MessagePort) {
+    return receiveTask(port, (control) =>
+      this.worker.run(task, control, async ({ result }) => result.backend),
+    );
   }
 
   run(task: MeshTask<BatchInput>, port: MessagePort) {

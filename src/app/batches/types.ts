@@ -9,6 +9,8 @@ export interface Recipe {
   options: AnalysisOptions & { descriptor?: DescriptorName };
   /** Beside the JSON and the thumbnail, which are always written. */
   formats: ExportFormat[];
+  /** Whether the regions are described, for Match to search. True unless set. */
+  described?: boolean;
 }
 
 export interface BatchInput {

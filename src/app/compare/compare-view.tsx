@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { Comparison } from '../../index.js';
+import type { Studied } from '../../jobs/batch-study.js';
 import { useBackend } from '../device/use-backend.js';
 import { useMesh, type ViewProps } from '../state/use-mesh.js';
 import { CheckField, NumberField, Section, SelectField } from '../ui/fields.js';
@@ -21,8 +21,9 @@ const SUBDIVISIONS = [0, 1, 2, 3];
 export function CompareView(view: ViewProps) {
   const { session } = view;
   const { display, source } = useMesh(view, 'mesh');
-  const { job, start } = useStudy<Comparison>();
+  const { job, start } = useStudy<Studied>();
   const [left, setLeft] = useState<Contender[]>([]);
+  const [timesBatches, setTimesBatches] = useState(true);
   const { adapter } = useBackend(session).result ?? {};
   const study = adapter?.software === false ? STUDIES.full : STUDIES.brief;
 
@@ -40,6 +41,7 @@ export function CompareView(view: ViewProps) {
       subdivisions,
       contenders: (['gpu', 'cpu-f32', 'cpu-f64'] as const).filter((name) => !left.includes(name)),
       gpuJs: !left.includes('gpu.js'),
+      batch: timesBatches ? { k: compareK } : null,
     };
     start((service, port) => service.compare(source, options, port));
   }
@@ -76,6 +78,12 @@ export function CompareView(view: ViewProps) {
             }
             value={subdivisions}
             onChange={(value) => session.change({ subdivisions: value })}
+          />
+          <CheckField
+            label="Whole batches too"
+            hint="Meshes a second on the CPU, the GPU and both, with the default settings but for a k that you type"
+            value={timesBatches}
+            onChange={setTimesBatches}
           />
         </Section>
         <Section title="Contenders">

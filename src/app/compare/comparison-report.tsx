@@ -1,6 +1,7 @@
 import { range } from 'd3';
 import { useState } from 'preact/hooks';
-import type { Comparison, ComparisonRow } from '../../index.js';
+import type { ComparisonRow } from '../../index.js';
+import type { Studied } from '../../jobs/batch-study.js';
 import { toCsv } from '../../support/csv.js';
 import { Chart } from '../ui/chart.js';
 import { download } from '../ui/download.js';
@@ -8,6 +9,7 @@ import { SelectField } from '../ui/fields.js';
 import { formatCount, formatDuration, plural } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Notes } from '../ui/status.js';
+import { BatchRates } from './batch-rates.js';
 import { ComparisonTable } from './comparison-table.js';
 import { contenderOf } from './contenders.js';
 
@@ -66,8 +68,8 @@ function SizeChart({ title, rows, sizes }: { title: string; rows: ComparisonRow[
   );
 }
 
-export function ComparisonReport({ comparison }: { comparison: Comparison }) {
-  const { rows, notes, options } = comparison;
+export function ComparisonReport({ comparison }: { comparison: Studied }) {
+  const { rows, notes, options, batches = [] } = comparison;
   const sizes = [...new Set(rows.map(({ vertices }) => vertices))];
   const [chosen, choose] = useState(sizes[sizes.length - 1]);
   const atStage = (stage: string) => rows.filter((row) => row.stage === stage);
@@ -98,6 +100,7 @@ export function ComparisonReport({ comparison }: { comparison: Comparison }) {
       <div class="columns">
         <ComparisonTable rows={rows.filter(({ vertices }) => vertices === chosen)} />
         <div class="charts">
+          {batches.length > 0 && <BatchRates batches={batches} />}
           <SizeChart title="Total time" rows={atStage('total')} sizes={sizes} />
           <SizeChart title="Weights alone" rows={atStage('weights')} sizes={sizes} />
         </div>
