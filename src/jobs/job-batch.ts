@@ -10,7 +10,7 @@ import { JOBS, type Plan } from './job.js';
 import { ResultStore, type Kept } from './result-store.js';
 import type { Place } from './save-result.js';
 
-export type { Machine };
+export type { Hand, Machine };
 
 export interface JobBatchOptions<Source, Worker extends Hand, Report> {
   plan: Plan;

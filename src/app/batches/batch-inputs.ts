@@ -81,7 +81,7 @@ export async function listOffer(
     const pathOf = handle && (await places.within(handle, place));
     let origin: OfferedMesh['origin'];
     for (const { name, way, file, siblings } of listed) {
-      const path = pathOf?.(way) ?? (await places.pathOfFile(await fileOf(file)));
+      const path = pathOf?.(way) ?? (await places.pathOfFile(await fileOf(file), name));
       origin ??= { path: place ?? path, item: handle, first: file };
       found.push({ source: localSource(name, file, siblings), path, origin, plainName: name });
     }

@@ -37,7 +37,7 @@ export class BatchQueue {
     return this.listings;
   }
 
-  /** Lists one offer at a time, and returns what the user should know. Clearing the queue rejects it. */
+  /** Lists one offer at a time, and returns what the user should know. `stopListing` rejects it. */
   take(offer: Offer): Promise<string[]> {
     const { signal } = this.lifetime;
     const remarks = this.listings.then(async () => {
@@ -94,9 +94,13 @@ export class BatchQueue {
     });
   }
 
-  clear(): void {
+  stopListing(): void {
     this.lifetime.abort();
     this.lifetime = new AbortController();
+  }
+
+  clear(): void {
+    this.stopListing();
     this.remove([...this.byPath.keys()]);
     this.removed.clear();
   }
@@ -133,6 +137,7 @@ export class BatchQueue {
     for (const entry of entries) {
       if (entry.source.kind !== 'local' || entry.source.file.name !== file?.name) continue;
       const other = await contentOf(entry.source);
+      if (source.kind === 'local' && other?.lastModified !== file.lastModified) continue;
       if (other && (await areAlike(file, other))) return entry;
     }
     return undefined;

@@ -256,7 +256,10 @@ export class BatchRun {
     const { done, searchable } = this.queue.counts.value;
     if (done > searchable) {
       const results = plural(done - searchable, 'result');
-      this.record({ kind: 'note', text: `Match cannot search the ${results} that the command made.` });
+      this.record({
+        kind: 'note',
+        text: `Match cannot search ${results} of the command or of another version.`,
+      });
     }
   }
 

@@ -66,6 +66,7 @@ function Listing({ batch }: { batch: BatchRun }) {
           Listing “{listing.folder}”: {plural(listing.meshes, 'mesh', 'meshes')} so far
         </span>
         <progress aria-label="Listing" />
+        <button onClick={singleClick(() => batch.queue.stopListing())}>Stop listing</button>
       </div>
     )
   );

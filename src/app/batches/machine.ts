@@ -1,7 +1,7 @@
 // The workers that a batch, or a study of one, has in a browser.
 import type { Remote } from 'comlink';
-import type { Hand, Machine } from '../../batch/workforce.js';
 import type { Task } from '../../jobs/connection.js';
+import type { Hand, Machine } from '../../jobs/job-batch.js';
 import { startWorker } from '../workers/start-worker.js';
 import type { FileService } from './file-service.js';
 import type { Recipe } from './types.js';

@@ -91,9 +91,9 @@ export class Places {
     };
   }
 
-  async pathOfFile(file: File): Promise<string> {
-    const namesakes = this.files.get(file.name) ?? [];
-    this.files.set(file.name, namesakes);
+  async pathOfFile(file: File, name = file.name): Promise<string> {
+    const namesakes = this.files.get(name) ?? [];
+    this.files.set(name, namesakes);
     const edited = [];
     for (const earlier of namesakes) {
       if (earlier.file?.lastModified === file.lastModified && (await areAlike(earlier.file, file)))

@@ -18,7 +18,12 @@ export class SearchableBatch {
       regions: regions.map(({ parent }) => ({ parent })),
     });
     if (!description) return false;
-    this.index.add(path, description);
+    try {
+      this.index.add(path, description);
+    } catch {
+      // Another version described it in a way that cannot be compared. Its regions are good all the same.
+      return false;
+    }
     this.described.set(path, regions.length);
     return true;
   }

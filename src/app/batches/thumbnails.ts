@@ -23,11 +23,12 @@ interface Samples {
   labels: Int32Array;
 }
 
+/** Of the vertices that the triangles use, or of all points of a cloud. */
 function boundsOf(points: ArrayLike<number>, triangles: Uint32Array): Box3 {
   const [least, most] = [Infinity, -Infinity].map((start) => new Float64Array(3).fill(start));
-  for (let corner = 0; corner < triangles.length; corner++) {
+  for (let corner = 0; corner < (triangles.length || points.length / 3); corner++) {
     for (let axis = 0; axis < 3; axis++) {
-      const value = points[3 * triangles[corner] + axis];
+      const value = points[3 * (triangles.length > 0 ? triangles[corner] : corner) + axis];
       if (value < least[axis]) least[axis] = value;
       if (value > most[axis]) most[axis] = value;
     }
@@ -111,6 +112,27 @@ function rasterize(points: Float64Array, triangles: Uint32Array, vertexLabels: A
   return { shades, labels };
 }
 
+/** A cloud's points as discs that about close up, darker with distance. */
+function splat(points: Float64Array, pointLabels: ArrayLike<number>): Samples {
+  const depths = new Float32Array(SAMPLES ** 2).fill(-Infinity);
+  const shades = new Float32Array(SAMPLES ** 2);
+  const labels = new Int32Array(SAMPLES ** 2);
+  const radius = Math.min(8, Math.max(1, SAMPLES / Math.sqrt(points.length / 3) / 1.5));
+  for (let at = 0; at < points.length; at += 3) {
+    const [x0, y0, depth] = points.subarray(at, at + 3);
+    for (let y = Math.ceil(y0 - radius); y <= y0 + radius; y++) {
+      for (let x = Math.ceil(x0 - radius); x <= x0 + radius; x++) {
+        const sample = y * SAMPLES + x;
+        if (Math.hypot(x - x0, y - y0) > radius || depth <= depths[sample]) continue;
+        depths[sample] = depth;
+        shades[sample] = Math.min(1, Math.max(0.45, 0.82 + (1.5 * depth) / SAMPLES));
+        labels[sample] = pointLabels[at / 3];
+      }
+    }
+  }
+  return { shades, labels };
+}
+
 /** Averages the samples, and darkens those beside another label. */
 function pixelsOf({ shades, labels }: Samples, palette: readonly Rgb[]): ImageData {
   const image = new ImageData(PIXELS, PIXELS);
@@ -145,7 +167,10 @@ export function drawThumbnail(
   labels: ArrayLike<number>,
   palette: readonly Rgb[],
 ): Promise<Blob> {
-  const image = pixelsOf(rasterize(project(mesh, name), mesh.triangles, labels), palette);
+  const points = project(mesh, name);
+  const samples =
+    mesh.triangles.length > 0 ? rasterize(points, mesh.triangles, labels) : splat(points, labels);
+  const image = pixelsOf(samples, palette);
   const canvas = new OffscreenCanvas(PIXELS, PIXELS);
   // The hint keeps the canvas off the GPU.
   canvas.getContext('2d', { willReadFrequently: true })?.putImageData(image, 0, 0);

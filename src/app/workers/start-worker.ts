@@ -5,15 +5,23 @@ import { Connection } from '../../jobs/connection.js';
 export function connect<Service>(worker: Worker, patience?: number): Connection<Service> {
   const connection = new Connection<Service>(worker, () => worker.terminate(), patience);
   // The code is that on which a batch gives the mesh to a new worker.
-  const died = () =>
-    connection.dispose(new MeshMserError('device-lost', 'A worker has stopped, or could not be loaded.'));
+  const died = (cause?: string) =>
+    connection.dispose(
+      new MeshMserError(
+        'device-lost',
+        `A worker has stopped${cause ? ` (${cause})` : ', or could not be loaded'}. Try again, or reload the page.`,
+      ),
+    );
   worker.addEventListener('error', (event) => {
     // Or it would count as an error of the worker that started this one, and end that too.
     event.preventDefault();
-    died();
+    died(event.message);
   });
   // A worker that ends in silence fires no event, but its lock comes free. See worker.ts.
-  worker.addEventListener('message', ({ data }) => data.lock && navigator.locks.request(data.lock, died));
+  worker.addEventListener(
+    'message',
+    ({ data }) => data.lock && navigator.locks.request(data.lock, () => died()),
+  );
   return connection;
 }
 
