@@ -29,7 +29,7 @@ async function filesOfOthers(folder: Folder, kind: string): Promise<string[]> {
   for (const name of await folder.list()) {
     const [, dot, run, more] = pattern.exec(name) ?? [];
     if (!run || run === folder.runs?.id) continue;
-    if (await folder.runs?.hasEnded(run)) await folder.remove(name);
+    if (await folder.runs?.hasEnded(run)) await folder.remove(name).catch(() => undefined);
     else if (!dot && !more) others.push(name);
   }
   return others;
@@ -44,11 +44,10 @@ export async function claimNames(folder: Folder, claims: readonly Claim[]): Prom
     JSON.stringify({ formatVersion: FORMATS.claims.version, claims }),
   );
   for (const name of await filesOfOthers(folder, 'claim')) {
-    // An empty file is about to be written, and its run will then see this one's.
-    const text = await readText(folder, name);
     try {
-      others.set(name, Array.from((JSON.parse(text) as { claims: Claim[] }).claims));
+      others.set(name, Array.from((JSON.parse(await readText(folder, name)) as { claims: Claim[] }).claims));
     } catch {
+      // An empty file is about to be written, and its run will then see this one's.
       others.set(name, []);
     }
   }

@@ -14,7 +14,19 @@ interface Made {
 const FIND_REGIONS: JobName[] = ['detect', 'describe', 'sweep', 'match', 'correspond'];
 
 const METHODS: Record<string, { revision: number; bearsOn(made: Made): boolean }> = {
-  reading: { revision: 1, bearsOn: () => false },
+  // The first revision passed over skins and solid cells. In other formats, a misreading showed as a flawed mesh.
+  reading: {
+    revision: 2,
+    bearsOn: ({ path, result: { repairs } }) =>
+      /\.(gltf|glb|vrm|vtk)(\.gz)?$/i.test(path) ||
+      !repairs ||
+      repairs.nonManifoldEdges +
+        repairs.unusedVertices +
+        repairs.degenerateTriangles +
+        repairs.duplicateTriangles >
+        0,
+  },
+  measuring: { revision: 2, bearsOn: ({ job }) => job === 'info' },
   welding: {
     revision: 2,
     bearsOn: ({ settings, result: { repairs } }) =>

@@ -2,13 +2,14 @@
 //
 // A result belongs to its input's path. Another path takes it over only if the content is equal and the old path is
 // gone. One client cannot follow the other's paths, so between them equal content decides.
-import { foldName, outputNames } from '../batch/output-names.js';
+import { foldName } from '../batch/output-names.js';
 import { FORMATS } from '../stored/formats.js';
 import { claimNames, withdrawClaims, type Claim } from './claims.js';
 import type { Input } from './client.js';
+import { addTo, FolderIndex, plainPath, type Holders } from './folder-index.js';
 import { exportSuffix, formatsOf, JOBS, type Result } from './job.js';
 import { changedMethods } from './methods.js';
-import { haveSameSettings, holdsTheSame, parseRequest, readReceipt, readText } from './receipt.js';
+import { haveSameSettings, holdsTheSame, parseRequest, readText } from './receipt.js';
 import { RECEIPT_KEY, requestOf, stampOf, THUMBNAIL_SUFFIX, type Receipt, type Stamp } from './receipt.js';
 import { isIntact, isReplaceable, withReceipt, type Place, type Store } from './save-result.js';
 
@@ -20,47 +21,21 @@ export interface Kept {
 }
 
 type Owner = Omit<Claim, 'name'>;
-type Holders = Record<string, Receipt | 'foreign'>;
 
-const JSON_SUFFIXES = Object.values(JOBS).map(({ suffix }) => suffix);
 const PARTIAL = /^\.(.+?)(?:\.[\w-]+\.\w+)?\.[a-z0-9]+\.partial$/;
 
 const ownerOf = ({ client, file, inputs }: Receipt): Owner => ({ client, file, path: inputs[0].path });
-const forward = (file: string) => file.replaceAll('\\', '/').replace(/^(\.{0,2}\/)+/, '');
 const endAlike = (one: string, other: string) =>
-  `/${forward(one)}`.endsWith(`/${forward(other)}`) || `/${forward(other)}`.endsWith(`/${forward(one)}`);
-
-function addTo<Value>(groups: Map<string, Value[]>, key: string, value: Value): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
-}
-
-/** The names that a mesh could have been proposed, had `name` been made of it with folders, an extension or a number. */
-function stemsOf(name: string): Set<string> {
-  const spellings = [
-    name,
-    name.replace(/-[0-9a-f]{8}$/, ''),
-    name.replace(/(-\d+)?(-[0-9a-f]{8})?(-\d+)?$/, ''),
-  ];
-  const ends = spellings.flatMap((whole) =>
-    whole.split('_').map((_, at, parts) => parts.slice(at).join('_')),
-  );
-  return new Set(ends.flatMap((end) => [`${end}.x`, end]).map(stemOf));
-}
-
-const stemOf = (file: string) => foldName(outputNames([file.replace(/^sample:/, '')])[0]);
+  `/${plainPath(one)}`.endsWith(`/${plainPath(other)}`) ||
+  `/${plainPath(other)}`.endsWith(`/${plainPath(one)}`);
 
 export class ResultStore<Source> {
   /** The methods whose change has cost a stored result, and how many those were. */
   readonly outdated = { methods: new Set<string>(), results: 0 };
-  /** The folder's entries when the run began, by their folded names. */
-  private readonly entries = new Map<string, string[]>();
+  private readonly index: FolderIndex;
   private readonly claims = new Map<string, Claim[]>();
   private readonly proposed: Map<string, Input<Source>>;
-  private readonly holders = new Map<string, Promise<Holders>>();
   private readonly given = new Set<string>();
-  private namesByStem: Map<string, string[]> | undefined;
 
   private constructor(
     private readonly store: Store<Source>,
@@ -68,8 +43,8 @@ export class ResultStore<Source> {
     listing: string[],
     private readonly claimFiles: Map<string, Claim[]>,
   ) {
+    this.index = new FolderIndex(store.folder, listing);
     this.proposed = new Map(everyInput.map((input) => [foldName(input.name), input]));
-    for (const entry of listing) addTo(this.entries, foldName(entry), entry);
     for (const claim of [...claimFiles.values()].flat()) addTo(this.claims, foldName(claim.name), claim);
   }
 
@@ -122,8 +97,8 @@ export class ResultStore<Source> {
     };
 
     const heirlooms: [string, Holders][] = [];
-    for (const name of this.candidates(input, spare)) {
-      const holders = await this.holdersOf(name);
+    for await (const name of this.candidates(input, spare)) {
+      const holders = await this.index.holdersOf(name);
       const bond = await this.bondTo(name, holders, input);
       if (bond === 'heir') heirlooms.push([name, holders]);
       const place = bond === 'owner' && take(name, holders);
@@ -147,9 +122,12 @@ export class ResultStore<Source> {
     const receipt = earlier[suffix];
     if (!receipt || !haveSameSettings(receipt.request, requestOf(plan))) return undefined;
     if (!(await this.areUnchanged(receipt.inputs, input))) return undefined;
+    const isOfFirstApp = receipt.formatVersion === 1 && receipt.client === 'app';
+    // It kept no record of side files.
+    if (isOfFirstApp && /\.(gltf|vert|tri)$/i.test(receipt.file)) return undefined;
     const text = await readText(folder, name + suffix);
     const stored = JSON.parse(text) as Record<string, unknown>;
-    const ownFields = receipt.formatVersion === 1 && receipt.client === 'app' ? ['vertices', 'request'] : [];
+    const ownFields = isOfFirstApp ? ['vertices', 'request'] : [];
     for (const field of ['receipt', ...ownFields]) Reflect.deleteProperty(stored, field);
     const result = { ...(stored as unknown as Result), file: input.file };
 
@@ -208,37 +186,12 @@ export class ResultStore<Source> {
     return true;
   }
 
-  /** The names under which an earlier run may have put this mesh, whatever else it was given. */
-  private candidates(input: Input<Source>, spare: string): Set<string> {
-    if (!this.namesByStem) {
-      this.namesByStem = new Map();
-      for (const entry of [...this.entries.values()].flat()) {
-        const suffix = JSON_SUFFIXES.find((end) => entry.endsWith(end));
-        const name = suffix && entry.slice(0, -suffix.length);
-        if (name) for (const stem of stemsOf(name)) addTo(this.namesByStem, stem, name);
-      }
-    }
-    return new Set([input.name, spare, ...(this.namesByStem.get(stemOf(input.file)) ?? [])]);
-  }
-
-  /** The receipts under a name, by suffix. Jobs share the names of their exports, so each of them holds a name for all. */
-  private holdersOf(name: string): Promise<Holders> {
-    const files = JSON_SUFFIXES.flatMap((suffix) =>
-      (this.entries.get(foldName(name + suffix)) ?? []).map((entry) => ({ entry, suffix })),
-    );
-    const read = async () => {
-      const holders: Holders = {};
-      for (const { entry, suffix } of files) {
-        // Some systems would take it for the same file, and some for another.
-        const holder =
-          entry === name + suffix ? await readReceipt(this.store.folder, name, suffix) : 'foreign';
-        if (holder !== 'free' && !(holder === 'foreign' && holders[suffix])) holders[suffix] = holder;
-      }
-      return holders;
-    };
-    const holders = this.holders.get(name) ?? read();
-    if (files.length > 0) this.holders.set(name, holders);
-    return holders;
+  /** The names under which an earlier run may have put this mesh. Mostly it is the first. */
+  private async *candidates(input: Input<Source>, spare: string): AsyncGenerator<string> {
+    const likely = [input.name, spare];
+    yield* likely;
+    const others = await this.index.namesFor(input.file, this.store.client.fileOf(input));
+    yield* new Set(others.filter((name) => !likely.includes(name)));
   }
 
   /** `unknown` for a path of the other client's, and for one of the app's first release. */
@@ -248,8 +201,8 @@ export class ResultStore<Source> {
     if (isOurs && owner.path === client.fileOf(input).path) return 'same';
     const hasOnlyItsName = owner.client === 'app' && owner.path === owner.file;
     if (isOurs && !hasOnlyItsName) return (await client.whereIs?.(owner.path, input)) ?? 'other';
-    const file = forward(owner.file);
-    if (file === forward(input.file) && (isOurs || file.includes('/'))) return 'same';
+    const file = plainPath(owner.file);
+    if (file === plainPath(input.file) && (isOurs || file.includes('/'))) return 'same';
     return isOurs ? 'other' : 'unknown';
   }
 
@@ -290,14 +243,14 @@ export class ResultStore<Source> {
   /** Exports without a receipt are what a killed run left, unless they are the user's own. */
   private async isFree(name: string, input: Input<Source>): Promise<boolean> {
     const { client, folder, plan } = this.store;
-    const holders = await this.holdersOf(name);
+    const holders = await this.index.holdersOf(name);
     const isHeld = Object.entries(holders).some(
       ([suffix, holder]) => holder !== 'foreign' || suffix === JOBS[plan.job].suffix,
     );
     if (isHeld || !(await this.isUnopposed(name, input))) return false;
     const suffixes = formatsOf(plan).map((format) => exportSuffix(plan.job, format));
     if (client.kind === 'app') suffixes.push(THUMBNAIL_SUFFIX);
-    for (const entry of suffixes.flatMap((suffix) => this.entries.get(foldName(name + suffix)) ?? [])) {
+    for (const entry of suffixes.flatMap((suffix) => this.index.alike(name + suffix))) {
       if (!(await isReplaceable(folder, entry))) return false;
     }
     return true;

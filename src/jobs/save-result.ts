@@ -44,8 +44,9 @@ export async function isReplaceable(folder: Folder, name: string): Promise<boole
   // Labels alone have no room for a version.
   if (name.endsWith(SEGMENT_FORMATS.seg))
     return /^[\d\n]*$/.test(await readText(folder, name, 0, STAMP_BYTES));
-  const ends = [await readText(folder, name, 0, STAMP_BYTES), await readText(folder, name, -STAMP_BYTES)];
-  return ends.some((text) => text.includes('formatVersion'));
+  const ends = [readText(folder, name, 0, STAMP_BYTES), readText(folder, name, -STAMP_BYTES)];
+  // One that may not be read is somebody else's.
+  return (await Promise.all(ends).catch(() => [])).some((text) => text.includes('formatVersion'));
 }
 
 /** Whether a file is as a receipt lists it. `written` is the time of that receipt. */

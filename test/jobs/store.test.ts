@@ -36,6 +36,17 @@ describe('a result', () => {
     expect(Object.values(ownersIn(join(cwd, 'out'))).sort()).toEqual(['a/cat.off', 'b/cat.off', 'c/CAT.off']);
   });
 
+  it('is found among many namesakes without a look at each pair', async () => {
+    const files = Array.from({ length: 60 }, (_, subject) => `${subject}/lh.off`);
+    const cwd = folderWith(Object.fromEntries(files.map((file, at) => [file, triangle(100 + at)])));
+    await runAsApp(cwd, files.slice(0, 30), info);
+    let steps = 0;
+    const whereIs = async () => (steps++, 'gone');
+    const outcomes = await runAsApp(cwd, files.slice(29), { ...info, whereIs, pause: async () => steps++ });
+    expect(outcomes.slice(0, 2)).toEqual(['skipped 29_lh', 'done 30_lh']);
+    expect(steps).toBeLessThan(10 * files.length);
+  });
+
   it('is made again when a side file changes', async () => {
     const cwd = folderWith({ 't.vert': '0 0 0\n1 0 0\n0 1 0\n0 0 1\n', 't.tri': '1 2 3\n' });
     await runAsApp(cwd, ['t.vert'], info);

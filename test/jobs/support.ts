@@ -64,10 +64,10 @@ function browserClient(cwd) {
 export async function runAsApp(
   cwd,
   files,
-  { job = 'detect', out = 'out', pause, shown = String, ...flags } = {},
+  { job = 'detect', out = 'out', pause, whereIs, shown = String, ...flags } = {},
 ) {
   const plan = { job, flags: { backend: 'cpu', format: [], resume: true, ...flags } };
-  const [client, folder] = [browserClient(cwd), browserFolder(join(cwd, out), pause)];
+  const [client, folder] = [{ ...browserClient(cwd), whereIs }, browserFolder(join(cwd, out), pause)];
   const { scale, preset, maxRegions } = flags;
   const batch = new JobBatch(
     files.map((file) => ({ source: file, file: shown(file) })),
