@@ -7,6 +7,7 @@
 // Work is put behind a branch on the lane even where a loop would do: software adapters run an idle loop once.
 
 const LANES = 256u;
+// 1 or 2.
 const QUADS = ${QUADS}u;
 const STRIP_WORDS = 6u;
 
@@ -92,15 +93,14 @@ fn runStrips(lane: u32, start: u32, end: u32, ways: u32) {
         }
       }
     }
-    if (ways > 1u) {
-      for (var q = 0u; q < QUADS; q++) { // unrolled
-        if (isBusy) {
-          for (var i = 0u; i < 4u; i++) { // unrolled
-            parts[4u * (lane % ways * most + lane / ways) + i] = sums[q][i];
-          }
+    // Not unrolled: FXC takes seconds over each copy.
+    for (var q = 0u; q < select(0u, QUADS, ways > 1u); q++) {
+      if (isBusy) {
+        for (var i = 0u; i < 4u; i++) { // unrolled
+          parts[4u * (lane % ways * most + lane / ways) + i] = select(sums[0][i], sums[QUADS - 1u][i], q > 0u);
         }
-        joinParts(lane, first, strips, ways, q);
       }
+      joinParts(lane, first, strips, ways, q);
     }
   }
   storageBarrier();

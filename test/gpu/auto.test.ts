@@ -1,10 +1,10 @@
 // What `auto` does with adapters of each kind, and with a device that refuses something in mid-run.
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { passOffAsHardware } from '../../bench/support/simulated-gpu.js';
 import { describeAdapter } from '../../src/backend/gpu/open-device.js';
 import { analyze, createBackend, detect } from '../../src/index.js';
 import { cpuQuota } from '../../src/platform/cpu-quota.js';
 import { starfish } from '../shape/support.js';
-import { passOffAsHardware } from './support.js';
 
 const mesh = starfish(3);
 const essence = ({ backend, regions, labels }) => ({ backend, regions, labels });
@@ -18,13 +18,13 @@ function refuseShader(name) {
   };
 }
 
-afterEach(() => vi.restoreAllMocks());
+const disguise = async (prepare) => onTestFinished(await passOffAsHardware(prepare));
 
 describe('a GPU that refuses', () => {
   it.each(['cholesky', 'dirichletEnergy', 'kernelSums'])(
     "the shader %s gives the CPU's result",
     async (name) => {
-      await passOffAsHardware(refuseShader(name));
+      await disguise(refuseShader(name));
       const backend = await createBackend({ threads: 1 });
       const together = await Promise.all([detect(mesh, { backend }), detect(mesh, { backend })]);
       const results = [...together, await detect(mesh, { backend })];
@@ -37,13 +37,13 @@ describe('a GPU that refuses', () => {
   );
 
   it('is an error where the GPU was asked for by name', async () => {
-    await passOffAsHardware(refuseShader('cholesky'));
+    await disguise(refuseShader('cholesky'));
     await expect(detect(mesh, { backend: 'gpu' })).rejects.toMatchObject({ code: 'gpu-unavailable' });
   });
 
   it('all work once it is lost leaves a shape its spectrum', async () => {
     let device;
-    await passOffAsHardware((opened) => (device = opened));
+    await disguise((opened) => (device = opened));
     const backend = await createBackend({ threads: 1 });
     const shape = await analyze(mesh, { backend });
     const { length } = shape.eigenvalues;
@@ -57,7 +57,7 @@ describe('a GPU that refuses', () => {
 
   it('memory to one mesh still gets the next', async () => {
     let device;
-    await passOffAsHardware((opened) => (device = opened));
+    await disguise((opened) => (device = opened));
     const backend = await createBackend({ threads: 1 });
     const popErrorScope = device.popErrorScope.bind(device);
     vi.spyOn(device, 'popErrorScope').mockImplementationOnce(() =>

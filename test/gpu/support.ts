@@ -1,5 +1,4 @@
-import { afterAll, beforeAll, vi } from 'vitest';
-import { platform } from '#platform';
+import { afterAll, beforeAll } from 'vitest';
 import { createGpuBackend } from '../../src/backend/gpu/gpu-backend.js';
 import { Runtime } from '../../src/wasm/runtime.js';
 
@@ -12,22 +11,6 @@ export const TINY_LIMITS = {
 
 export function openBackend(options = {}) {
   return createGpuBackend({ allowSoftware: true, createRuntime: () => Runtime.create(1), ...options });
-}
-
-/** Until the mocks are restored, `auto` takes this machine's adapter, software too. `prepare` sees each new device. */
-export async function passOffAsHardware(prepare = (device) => device) {
-  const { gpu } = await platform.openGpu(true);
-  const info = { device: 'test-gpu' };
-  async function requestAdapter() {
-    const adapter = await gpu.requestAdapter();
-    async function requestDevice(descriptor) {
-      const device = await adapter.requestDevice(descriptor);
-      prepare(Object.defineProperty(device, 'adapterInfo', { value: info }));
-      return device;
-    }
-    return { info, limits: adapter.limits, features: adapter.features, requestDevice };
-  }
-  vi.spyOn(platform, 'openGpu').mockResolvedValue({ gpu: { requestAdapter } });
 }
 
 /** One back end for the enclosing suite, as `holder.backend`. */

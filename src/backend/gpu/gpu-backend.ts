@@ -9,6 +9,9 @@ import { openDevice } from './open-device.js';
 import { planOperator } from './operator-plan.js';
 import { RemoteEngine, serveEngine } from './remote-engine.js';
 
+/** Each check is a read-back, and leaves the device idle while the CPU works. */
+export const GPU_CHECK_BUDGET = 6;
+
 export interface GpuBackendOptions {
   allowSoftware: boolean;
   createRuntime: () => Promise<Runtime>;
@@ -22,8 +25,7 @@ export interface GpuBackendOptions {
 class GpuBackend implements ComputeBackend {
   readonly kind = 'gpu';
   readonly precision = 'f32';
-  /** Each check is a read-back, and leaves the device idle while the CPU works. */
-  readonly checkBudget = 6;
+  readonly checkBudget = GPU_CHECK_BUDGET;
   readonly threads: number;
   readonly adapter: AdapterInfo;
   readonly note: string | null;
