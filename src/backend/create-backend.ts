@@ -13,6 +13,13 @@ const MAX_THREADS = 256;
 /** These refusals are about one mesh: the next may fit. */
 const TOO_LARGE = ['out-of-memory', 'limit-exceeded'];
 
+// The iteration on the CPU, as measured on one core. It speeds up with this power of the threads.
+const CORE_MILLISECONDS_PER_ENTRY = 2e-4;
+const CORE_GFLOPS = 20;
+const THREAD_EFFICIENCY = 0.7;
+/** To load WebGPU, open a device and compile the shaders: an estimate. */
+const OPENING_MILLISECONDS = 500;
+
 export const BACKEND_DOMAINS = {
   backend: oneOf('auto', 'gpu', 'cpu'),
   precision: oneOf('f32', 'f64'),
@@ -26,13 +33,18 @@ export const BACKEND_DOMAINS = {
 
 const PORT = withMethods('a MessagePort, from share()', 'postMessage');
 
+function threadsOf({ threads }: BackendOptions): number {
+  return platform.sharesMemory()
+    ? (threads ?? Math.min(platform.availableThreads(), DEFAULT_MAX_THREADS))
+    : 1;
+}
+
 /** Starts the threads, and for the GPU finds a device. Call `dispose()` on the result when done. */
 export async function createBackend(given: BackendOptions = {}): Promise<Backend> {
   const options = checkedOptions(given, { ...BACKEND_DOMAINS, shared: PORT });
   checkBackendChoice(options);
   const { backend = 'auto', precision = 'f32', device, shared } = options;
-  const available = platform.availableThreads();
-  const threads = platform.sharesMemory() ? (options.threads ?? Math.min(available, DEFAULT_MAX_THREADS)) : 1;
+  const threads = threadsOf(options);
   const createRuntime = () => Runtime.create(threads);
   if (backend === 'cpu' || precision === 'f64') return createCpuBackend(await createRuntime(), precision);
   try {
@@ -51,6 +63,20 @@ export async function createBackend(given: BackendOptions = {}): Promise<Backend
     const advice = error.cause === NO_HARDWARE ? null : error.message;
     return { ...createCpuBackend(await createRuntime(), precision, error.message), advice } as Backend;
   }
+}
+
+/** For one job, of this many vertices times eigenpairs. `auto` opens a device only if that will pay, and keeps it only if it is fast. */
+export async function createBackendFor(entries: number, options: BackendOptions): Promise<Backend> {
+  if ((options.backend ?? 'auto') !== 'auto' || options.device) return createBackend(options);
+  const cores = threadsOf(options) ** THREAD_EFFICIENCY;
+  const onCpu = () => createBackend({ ...options, backend: 'cpu' });
+  if ((entries * CORE_MILLISECONDS_PER_ENTRY) / cores < OPENING_MILLISECONDS) return onCpu();
+  const backend = await createBackend(options);
+  // A refusal will come again in the job itself, which warns of it.
+  const rate = (await backend.measure?.().catch(() => undefined)) ?? Infinity;
+  if (rate > cores * CORE_GFLOPS) return backend;
+  backend.dispose();
+  return onCpu();
 }
 
 /** The loss of a caller's own device is reported, since only the caller can replace it. */

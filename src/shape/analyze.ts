@@ -1,10 +1,11 @@
-import { asComputeBackend, createBackend } from '../backend/create-backend.js';
+import { asComputeBackend, createBackendFor } from '../backend/create-backend.js';
 import type { Backend } from '../backend/public-types.js';
 import { meshArea } from '../mesh/geometry.js';
 import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
 import { repairMesh } from '../mesh/repair.js';
+import type { Mesh } from '../mesh/types.js';
 import { enclosedVolume } from '../mesh/volume.js';
-import { faultOfBoundary } from '../operators/spectrum.js';
+import { faultOfBoundary, targetOf } from '../operators/spectrum.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
 import { detectRegions } from './detection/detection.js';
@@ -26,8 +27,17 @@ import { firstNeed } from './settings.js';
 import type { Shape } from './shape-types.js';
 import { AnalyzedShape } from './shape.js';
 
-async function openBackend({ backend, precision, threads, device }: AnalyzeOptions): Promise<Backend> {
-  if (typeof backend !== 'object') return createBackend({ backend, precision, threads, device });
+/** About the vertices times the eigenpairs that these options will be solved for. */
+function basisEntries(mesh: Mesh, options: Options): number {
+  const area = options.time === undefined && !options.times ? 1 : meshArea(mesh);
+  const vertices = Math.min(mesh.positions.length / 3, options.maxVertices ?? Infinity);
+  return vertices * targetOf(firstNeed(area, options)).expected;
+}
+
+async function openBackend(mesh: Mesh, options: Options): Promise<Backend> {
+  const { backend, precision, threads, device } = options;
+  if (typeof backend !== 'object')
+    return createBackendFor(basisEntries(mesh, options), { backend, precision, threads, device });
   if (precision === undefined || precision === backend.precision) return backend;
   throw new MeshMserError(
     'incompatible-options',
@@ -41,7 +51,7 @@ async function open(input: MeshInput, options: Options, call: Call) {
   const mesh = toMesh(input);
   call.lap('repair');
   // The back end comes first, so that its threads start while this one repairs the mesh.
-  const backend = await openBackend(options);
+  const backend = await openBackend(mesh, options);
   const spectra = new SpectrumStore(asComputeBackend(backend), options);
   const free = () => {
     spectra.dispose();

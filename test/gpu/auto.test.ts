@@ -2,6 +2,8 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { passOffAsHardware } from '../../bench/support/simulated-gpu.js';
 import { describeAdapter } from '../../src/backend/gpu/open-device.js';
+import { createBackendFor } from '../../src/backend/create-backend.js';
+import { DeviceEngine } from '../../src/backend/gpu/engine.js';
 import { analyze, createBackend, detect } from '../../src/index.js';
 import { cpuQuota } from '../../src/platform/cpu-quota.js';
 import { starfish } from '../shape/support.js';
@@ -68,6 +70,26 @@ describe('a GPU that refuses', () => {
     expect(essence(first)).toEqual(onCpu);
     expect(first.warnings).toEqual(['The GPU ran out of memory, so the CPU does this mesh.']);
     expect(second).toMatchObject({ backend: 'gpu', warnings: [] });
+  });
+});
+
+describe('for one job, auto', () => {
+  it('opens no device for a small mesh', async () => {
+    const opened = vi.fn();
+    await disguise(opened);
+    expect(essence(await detect(mesh))).toEqual(onCpu);
+    expect(opened).not.toHaveBeenCalled();
+  });
+
+  it.each([
+    [500, 'gpu'],
+    [5, 'cpu'],
+  ])('gives a large one with a device of %i GFLOP/s to the %s', async (rate, kind) => {
+    await disguise();
+    const measure = vi.spyOn(DeviceEngine.prototype, 'measure').mockResolvedValue(rate);
+    const backend = await createBackendFor(50_000 * 200, { threads: 2 }).finally(() => measure.mockRestore());
+    backend.dispose();
+    expect(backend.kind).toBe(kind);
   });
 });
 
