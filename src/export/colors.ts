@@ -4,16 +4,15 @@ import type { Segmentation } from '../shape/segmentation.js';
 
 export type Color = [red: number, green: number, blue: number];
 
-/** From two palettes made for colour-blind readers: Okabe and Ito's seven hues, then four of Paul Tol's. */
 const PALETTE = [
+  // From two palettes made for colour-blind readers: Okabe and Ito's seven hues, then four of Paul Tol's.
   0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0x56b4e9, 0xcc79a7, 0xf0e442, 0x332288, 0x882255, 0x999933,
   0x117733,
-];
-/** Later turns through the palette are mixed with a grey: [share, grey]. */
-const TINTS = [
-  [0, 0],
-  [0.4, 255],
-  [0.35, 0],
+  // Each as far as can be, in CIELAB, from grey and from all before it. Lightness counts for less, as shading changes it.
+  0xff5566,
+  0x774422, 0xdd88ff, 0x88dd55, 0xffcc99, 0x00eeee, 0xccbbff, 0x5588ff, 0xff55aa, 0x990088, 0x00ee99,
+  0x006666, 0xaadd99, 0xff9999, 0x665588, 0x667744, 0x992211, 0x996600, 0xff9966, 0xbb0055, 0x008800,
+  0x77ccbb,
 ];
 const UNLABELLED = 200;
 
@@ -21,10 +20,8 @@ const UNLABELLED = 200;
 export function regionColor(index: number): Color {
   checkValue("A region's index", index, { expected: 'a whole number', holds: Number.isInteger });
   if (index < 0) return [UNLABELLED, UNLABELLED, UNLABELLED];
-  const [share, grey] = TINTS[Math.floor(index / PALETTE.length) % TINTS.length];
-  const channel = (shift: number) =>
-    Math.round((1 - share) * ((PALETTE[index % PALETTE.length] >> shift) & 255) + share * grey);
-  return [channel(16), channel(8), channel(0)];
+  const color = PALETTE[index % PALETTE.length];
+  return [color >> 16, (color >> 8) & 255, color & 255];
 }
 
 /** Red, green and blue per vertex. */

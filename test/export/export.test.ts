@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { lab, rgb } from 'd3';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -119,8 +120,12 @@ describe('meshes', () => {
   });
 });
 
-it('gives 33 regions and the rest a colour each', () => {
-  expect(new Set(Array.from({ length: 34 }, (_, index) => `${regionColor(index - 1)}`)).size).toBe(34);
+it('gives 33 regions and the rest a colour each, of which no two are alike', () => {
+  const colors = Array.from({ length: 34 }, (_, index) => lab(rgb(...regionColor(index - 1))));
+  const distances = colors.flatMap((one, index) =>
+    colors.slice(index + 1).map(({ l, a, b }) => Math.hypot(l - one.l, a - one.a, b - one.b)),
+  );
+  expect(Math.min(...distances)).toBeGreaterThan(19);
 });
 
 describe('toCsv', () => {
