@@ -1,5 +1,11 @@
-import { exportResult } from '../index.js';
-import type { Detection, DetectOptions, ExportContent, ExportFormat, Shape } from '../index.js';
+import type {
+  Detection,
+  DetectOptions,
+  ExportContent,
+  ExportFormat,
+  PointDescriptors,
+  Shape,
+} from '../index.js';
 
 /** What each format holds besides the mesh and its regions. Only these pay for copying it from the back end. */
 const NEEDS: Record<ExportFormat, ('weights' | 'spectrum')[]> = {
@@ -36,9 +42,18 @@ export async function exportContent(
   };
 }
 
-export const exportShape = async (
-  shape: Shape,
-  detection: Detection,
-  format: ExportFormat,
-  options?: DetectOptions,
-): Promise<Uint8Array> => exportResult(format, await exportContent(shape, detection, [format], options));
+/** `sihks_0`, `sihks_1`, … */
+export function descriptorFields({
+  options,
+  dimension,
+  values,
+}: PointDescriptors): Record<string, Float64Array> {
+  const column = (entry: number) =>
+    Float64Array.from(
+      { length: values.length / dimension },
+      (_, vertex) => values[vertex * dimension + entry],
+    );
+  return Object.fromEntries(
+    Array.from({ length: dimension }, (_, entry) => [`${options.descriptor}_${entry}`, column(entry)]),
+  );
+}

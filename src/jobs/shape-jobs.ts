@@ -6,7 +6,7 @@ import type { PartSpectrumOptions, Spectrum, SpectrumOptions, Sweep, TaskOptions
 import { FORMATS } from '../stored/formats.js';
 import { checkExportSize } from '../support/limits.js';
 import { seededRandom } from '../support/random.js';
-import { exportContent, SPECTRUM_FORMATS } from './export-shape.js';
+import { descriptorFields, exportContent, SPECTRUM_FORMATS } from './export-shape.js';
 import {
   exportSuffix,
   type JobFlags,
@@ -169,18 +169,6 @@ export const descriptionOf = ({ formatVersion, recordedOptions, regions }: Descr
   regions: regions.map(({ descriptor, share, twins }) => ({ descriptor, share, twins })),
 });
 
-/** `sihks_0`, `sihks_1`, … */
-function fieldsOf({ options, dimension, values }: PointDescriptors): Record<string, Float64Array> {
-  const column = (entry: number) =>
-    Float64Array.from(
-      { length: values.length / dimension },
-      (_, vertex) => values[vertex * dimension + entry],
-    );
-  return Object.fromEntries(
-    Array.from({ length: dimension }, (_, entry) => [`${options.descriptor}_${entry}`, column(entry)]),
-  );
-}
-
 export const describeMesh = (
   mesh: Mesh,
   given: Options,
@@ -192,7 +180,7 @@ export const describeMesh = (
     const description = await shape.describe(detection, task);
     const regions = detection.regions.map((region, index) => ({ ...region, ...description.regions[index] }));
     const options = { ...detection.options, descriptor: description.options.descriptor };
-    const fields = async () => fieldsOf(await shape.pointDescriptors(task));
+    const fields = async () => descriptorFields(await shape.pointDescriptors(task));
     return {
       result: {
         ...detection,

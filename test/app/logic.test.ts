@@ -1,19 +1,21 @@
 import fc from 'fast-check';
 import { strFromU8, unzipSync } from 'fflate';
-import { Box3, PerspectiveCamera, Vector3 } from 'three';
+import { Box3, PerspectiveCamera, Ray, Vector3 } from 'three';
 import { describe, expect, it } from 'vitest';
 import { ZipFolder, zipOf } from '../../src/app/batches/zip-folder.js';
 import { FIELD_COLORS, toField } from '../../src/app/explore/field.js';
 import { layOutTree } from '../../src/app/explore/tree-layout.js';
-import { parseSettings, settingsHash, VIEWS } from '../../src/app/state/settings.js';
+import { parseSettings, settingsHash, VIEWS, withChanges } from '../../src/app/state/settings.js';
 import { listMeshes } from '../../src/app/state/sources.js';
+import { readNumber, stepNumber } from '../../src/app/ui/numbers.js';
 import { borderGeometry } from '../../src/app/viewer/borders.js';
 import { toDisplayMesh } from '../../src/app/viewer/display-mesh.js';
 import { broadsideDirection, frameCamera, uprightRotation } from '../../src/app/viewer/framing.js';
+import { spotOnRay } from '../../src/app/viewer/picking.js';
 import { nestedOrder, regionMask } from '../../src/app/viewer/region-paint.js';
 import { guessUpAxis, UP_AXES } from '../../src/app/viewer/up-axis.js';
 import { readSource } from '../../src/app/workers/read-source.js';
-import { meshOf } from '../support/shapes.js';
+import { meshOf, sphere } from '../support/shapes.js';
 
 const SEEDED = { seed: 5, numRuns: 100 };
 
@@ -38,6 +40,40 @@ describe('settings', () => {
     expect(parseSettings('#view=x&k=&scale=1,5&weld=no&weight=constructor&other%=%&time=1e3')).toEqual({
       time: 1000,
     });
+  });
+});
+
+describe('a change of settings', () => {
+  it('drops the choices that it leaves without a meaning, and no others', () => {
+    const before = { mesh: 'a', up: 'x', region: 1, otherRegion: 2, track: 3 };
+    const after = (changes) => settingsHash(withChanges(before, changes));
+    expect(after({ mesh: 'b' })).toBe('#mesh=b&otherRegion=2');
+    expect(after({ scale: 0.1 })).toBe('#mesh=a&up=x&track=3&scale=0.1');
+    expect(after({ mesh: 'a', view: 'match' })).toBe(settingsHash({ ...before, view: 'match' }));
+  });
+});
+
+describe('a number field', () => {
+  it.each([
+    ['0,02', 0.02, NaN],
+    ['0,020', 0.02, NaN],
+    ['1e-3', 0.001, NaN],
+    ['2.048', 2.048, 2048],
+    ['50,000', NaN, 50000],
+    ['50 000', 50000, 50000],
+    ['0x10', NaN, NaN],
+    ['1,2,3', NaN, NaN],
+  ])('reads %s as %d, or as the whole number %d', (text, real, whole) => {
+    expect([readNumber(text, null), readNumber(text, { min: 0 })]).toEqual([real, whole]);
+  });
+
+  it('steps a real number by at most a third of itself, and a whole one within its range', () => {
+    const property = fc.property(fc.double({ min: 1e-9, max: 1e9, noNaN: true }), (from) => {
+      const [down, up] = [-1, 1].map((direction) => stepNumber(from, direction, null) / from);
+      expect([down >= 0.749 && down < 1, up > 1 && up <= 1.334]).toEqual([true, true]);
+    });
+    fc.assert(property, SEEDED);
+    expect([NaN, 2, 6].map((from) => stepNumber(from, 1, { min: 1, max: 6 }))).toEqual([1, 3, 6]);
   });
 });
 
@@ -71,6 +107,20 @@ describe('the viewer', () => {
     fc.assert(property, SEEDED);
   });
 
+  it('picks the near side of a ball from any direction, and nothing beside it', () => {
+    const ball = toDisplayMesh(sphere(3), 'ball.obj');
+    const coordinate = fc.integer({ min: -9, max: 9 });
+    const property = fc.property(fc.tuple(coordinate, coordinate, coordinate), ([x, y, z]) => {
+      const outwards = new Vector3(x + 0.3, y + 0.2, z + 0.1).normalize();
+      const ray = new Ray(outwards.clone().multiplyScalar(3), outwards.clone().negate());
+      const { vertex, triangle } = spotOnRay(ball, ray);
+      expect(new Vector3().fromArray(ball.positions, 3 * vertex).angleTo(outwards)).toBeLessThan(0.12);
+      expect([...ball.triangles.subarray(3 * triangle, 3 * triangle + 3)]).toContain(vertex);
+      expect(spotOnRay(ball, new Ray(ray.origin, outwards))).toBeNull();
+    });
+    fc.assert(property, SEEDED);
+  });
+
   it.each(UP_AXES)('turns %s upwards', (up) => {
     const axis = new Vector3();
     axis[up.at(-1)] = up.startsWith('-') ? -1 : 1;
@@ -82,6 +132,9 @@ describe('the viewer', () => {
     expect([guessUpAxis(from(-1, -1), 'a.obj'), guessUpAxis(from(-1, -1), 'a.STL.gz')]).toEqual(['y', 'z']);
     expect([guessUpAxis(from(-1, 0), 'a.obj'), guessUpAxis(from(0, -1), 'a.stl')]).toEqual(['z', 'y']);
     expect(guessUpAxis(from(-1, 0), 'a.glb')).toBe('y');
+    const sized = (...size) => new Box3().setFromCenterAndSize(new Vector3(), new Vector3(...size));
+    const [person, cat] = [sized(0.9, 1.8, 0.4), sized(0.2, 1, 0.5)];
+    expect([guessUpAxis(person, 'a.off'), guessUpAxis(cat, 'a.off')]).toEqual(['y', 'z']);
   });
 
   it('ignores unused vertices, and keeps detail far from the origin', () => {
@@ -137,6 +190,14 @@ describe('the tree’s layout', () => {
     ]);
     expect(branches[0]).toMatchObject({ row: 1, share: 0.1 });
     expect(branches[0].stability.map(({ score }) => score)).toEqual([2, NaN, 1]);
+
+    const necks = layOutTree({ ...tree, stoutness: [NaN, 0.7, NaN, NaN, NaN] }, [
+      { nodes: [1, 3, 4], position: 0 },
+    ]);
+    expect([necks.curve, necks.branches[0].stability]).toMatchObject([
+      'stoutness',
+      [{ share: 0.1, score: 0.7 }],
+    ]);
   });
 });
 

@@ -1,65 +1,60 @@
 import type { Remote } from 'comlink';
-import { useRef, useState } from 'preact/hooks';
-import { outputNames } from '../../batch/index.js';
-import { EXPORT_FORMATS, type ExportFormat } from '../../index.js';
+import { useId, useRef, useState } from 'preact/hooks';
+import { messageOf } from '../../jobs/connection.js';
 import type { Session } from '../state/session.js';
-import { download } from '../ui/download.js';
-import { FORMAT_LABELS } from '../ui/format-labels.js';
+import { download, stemOf } from '../ui/download.js';
 import { Icon } from '../ui/icon.js';
 import type { ShapeService } from '../workers/shape-service.js';
-import type { ShapeRequest } from '../workers/shape-store.js';
-import { messageOf } from '../../jobs/connection.js';
+
+export interface Export {
+  label: string;
+  suffix: string;
+  /** Unset while there is nothing to make it of. */
+  make?(service: Remote<ShapeService>, port: MessagePort): Promise<{ content: Blob; notes?: string[] }>;
+}
 
 interface ExportMenuProps {
   session: Session;
-  request: ShapeRequest;
-  region: number | null;
+  /** With a rule between the groups. */
+  groups: Export[][];
   disabled: boolean;
 }
 
-export function ExportMenu({ session, request, region, disabled }: ExportMenuProps) {
+export function ExportMenu({ session, groups, disabled }: ExportMenuProps) {
+  const id = useId();
   const menu = useRef<HTMLDivElement>(null);
-  const [busy, setBusy] = useState(false);
+  const [pending, setPending] = useState(0);
 
-  async function save(
-    suffix: string,
-    make: (service: Remote<ShapeService>, port: MessagePort) => Promise<Blob>,
-  ) {
+  async function save({ suffix, make }: Export) {
+    if (!make) return;
+    const name = stemOf(session.source('mesh')) + suffix;
     menu.current?.hidePopover();
-    setBusy(true);
+    setPending((count) => count + 1);
     try {
-      download(outputNames([request.source.name])[0] + suffix, await session.shapes.call({}, make));
+      const { content, notes = [] } = await session.shapes.call({}, make);
+      download(name, content);
+      if (notes.length > 0) session.notice.value = notes.join(' ');
     } catch (error) {
       session.notice.value = messageOf(error);
     }
-    setBusy(false);
+    setPending((count) => count - 1);
   }
 
   return (
     <>
-      <button class="primary" popovertarget="export-menu" disabled={disabled} aria-busy={busy}>
-        <Icon name="download" /> {busy ? 'Exporting…' : 'Export'}
+      <button class="primary" popovertarget={id} disabled={disabled} aria-busy={pending > 0}>
+        <Icon name="download" /> {pending > 0 ? 'Exporting…' : 'Export'}
       </button>
-      <div ref={menu} id="export-menu" class="menu" popover="auto">
-        {(Object.keys(EXPORT_FORMATS) as ExportFormat[]).map((format) => (
-          <button
-            key={format}
-            onClick={() =>
-              save(EXPORT_FORMATS[format], (service, port) => service.export(request, format, port))
-            }
-          >
-            {FORMAT_LABELS[format]} <span class="muted">{EXPORT_FORMATS[format]}</span>
-          </button>
+      <div ref={menu} id={id} class="menu" popover="auto">
+        {groups.map((group, place) => (
+          <div key={place}>
+            {group.map((item) => (
+              <button key={item.label} disabled={disabled || !item.make} onClick={() => save(item)}>
+                {item.label} <span class="muted">{item.suffix}</span>
+              </button>
+            ))}
+          </div>
         ))}
-        <button
-          disabled={region === null}
-          onClick={() =>
-            region !== null &&
-            save(`.region-${region}.ply`, (service, port) => service.exportRegion(request, region, port))
-          }
-        >
-          The selected region, as a mesh <span class="muted">.ply</span>
-        </button>
       </div>
     </>
   );

@@ -1,11 +1,12 @@
+import type { Repairs } from '../../index.js';
 import type { Session } from '../state/session.js';
-import { QUANTITIES } from '../state/settings.js';
+import { QUANTITIES, QUANTITY_LABELS } from '../state/settings.js';
 import { Facts, NumberField, Section, SelectField } from '../ui/fields.js';
 import { formatDuration, formatNumber } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Notes } from '../ui/status.js';
 import type { Answer } from '../workers/shape-service.js';
-import { QUANTITY_LABELS, type FieldChoice, type Probe } from './quantities.js';
+import type { FieldChoice, Probe } from './findings.js';
 
 type Detected = Answer<'detect'>;
 
@@ -22,7 +23,7 @@ export function ColorSettings(props: {
         choices={QUANTITIES}
         labelOf={(quantity) => QUANTITY_LABELS[quantity]}
         value={choice.show}
-        onChange={(show) => session.change({ show, component: undefined })}
+        onChange={(show) => session.change({ show })}
       />
       {choice.show !== 'regions' && choice.show !== 'weight' && (
         <NumberField
@@ -38,9 +39,9 @@ export function ColorSettings(props: {
   );
 }
 
-export function RepairReport({ detection: { repairs, parts } }: { detection: Detected }) {
-  const notes =
-    parts > 1 ? [`${parts} separate parts are analysed, each on its own.`, ...repairs.notes] : repairs.notes;
+export function RepairReport({ repairs, components = 1 }: { repairs: Repairs; components?: number }) {
+  const apart = components > 1 ? [`${components} connected components are analysed, each on its own.`] : [];
+  const notes = [...apart, ...repairs.notes];
   return (
     <Section title="Repairs">
       {notes.length > 0 ? <Notes notes={notes} /> : <p class="muted">None were needed.</p>}
@@ -60,7 +61,8 @@ export function Timings({ detection: { shapeTimings, backend } }: { detection: D
 
 export function ProbeCard(props: {
   vertex: number;
-  regions: number[];
+  /** Like `probe`, unset while it is computed. */
+  regions: number[] | undefined;
   probe: Probe | undefined;
   onClose(): void;
 }) {
@@ -75,7 +77,7 @@ export function ProbeCard(props: {
       </h2>
       <Facts
         facts={[
-          ['Region', regions.join(' in ') || 'none'],
+          ['Region', regions ? regions.join(' in ') || 'none' : '…'],
           ['Position', probe?.position.map(formatNumber).join(', ') ?? '…'],
           ...(probe?.values.map(({ label, value }) => [label, formatNumber(value)] as const) ?? []),
         ]}

@@ -15,6 +15,11 @@ const MARGINS = { marginTop: 8, marginRight: 18, marginBottom: 22 };
 const powerOfTen = (value: number) =>
   Number.isInteger(Math.log10(value)) ? value.toExponential().replace('+', '') : '';
 
+const CURVES = {
+  stoutness: { name: 'girth / √area', axis: { type: 'linear', zero: true } },
+  score: { name: 'the paper’s score', axis: { type: 'log', tickFormat: powerOfTen } },
+} as const;
+
 interface TreeChartsProps {
   layout: TreeLayout | undefined;
   colors: readonly Rgb[];
@@ -25,6 +30,7 @@ interface TreeChartsProps {
 
 export function TreeCharts({ layout, colors, region, onSelect }: TreeChartsProps) {
   const branch = layout?.branches.at(region);
+  const curve = CURVES[layout?.curve ?? 'score'];
   const dots = layout?.branches.map(({ row, share }, index) => ({ row, share, index })) ?? [];
   const fill = ({ index }: { index: number }) => cssColor(colors[index]);
   const onBranch = dots.filter(
@@ -82,7 +88,12 @@ export function TreeCharts({ layout, colors, region, onSelect }: TreeChartsProps
       </figure>
       <figure>
         <figcaption>
-          Stability {branch && <span class="aside">the paper’s score on region {region}’s branch</span>}
+          Stability{' '}
+          {branch && (
+            <span class="aside">
+              {curve.name} on region {region}’s branch
+            </span>
+          )}
         </figcaption>
         {branch && (
           <Chart
@@ -92,7 +103,7 @@ export function TreeCharts({ layout, colors, region, onSelect }: TreeChartsProps
               ...MARGINS,
               marginLeft: 42,
               x: AREA_AXIS,
-              y: { type: 'log', label: null, ticks: 3, tickSize: 0, tickFormat: powerOfTen, grid: true },
+              y: { ...curve.axis, label: null, ticks: 3, tickSize: 0, grid: true },
               marks: [
                 plot.ruleX(onBranch, { x: 'share', stroke: fill, strokeWidth: 2.5 }),
                 plot.line(branch.stability, {

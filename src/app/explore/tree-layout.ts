@@ -26,6 +26,8 @@ export interface BranchLayout {
 
 export interface TreeLayout {
   limbs: Limb[];
+  /** What the rule in use reads along a branch: the default rule's girth over √area, or the paper's score. */
+  curve: 'stoutness' | 'score';
   /** One per region. */
   branches: BranchLayout[];
 }
@@ -62,10 +64,13 @@ export function layOutTree(tree: Tree, branches: Iterable<Branch>): TreeLayout {
   const shareOf = (node: number) => tree.area[node] / total;
   const { limbs, rowOfNode } = layOutLimbs(tree, shareOf);
 
+  const curve = tree.stoutness ? 'stoutness' : 'score';
+  const scores = tree.stoutness ?? tree.score;
+
   const layOutBranch = ({ nodes, position }: Branch): BranchLayout => {
     const points = [...nodes]
       .filter((node) => rowOfNode.has(node))
-      .map((node) => ({ row: rowOfNode.get(node) ?? 0, share: shareOf(node), score: tree.score[node] }));
+      .map((node) => ({ row: rowOfNode.get(node) ?? 0, share: shareOf(node), score: scores[node] }));
     const share = Math.max(shareOf(nodes[position]), LEAST_SHARE);
     const scored = points.filter(({ score }) => score > 0 && score < Infinity);
     // Regions lie at minima, so each stretch of the curve keeps its lowest point.
@@ -82,5 +87,5 @@ export function layOutTree(tree: Tree, branches: Iterable<Branch>): TreeLayout {
       ),
     };
   };
-  return { limbs, branches: Array.from(branches, layOutBranch) };
+  return { limbs, curve, branches: Array.from(branches, layOutBranch) };
 }

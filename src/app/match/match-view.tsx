@@ -1,176 +1,193 @@
 import { useMemo } from 'preact/hooks';
-
-import { QUANTITY_LABELS } from '../explore/quantities.js';
-import type { Slot } from '../state/session.js';
-import { DESCRIPTORS } from '../state/settings.js';
-import { useJob } from '../state/use-job.js';
-import { useChoice, useMesh, type ViewProps } from '../state/use-mesh.js';
+import { ColorBar, fieldPaint, withColorBar } from '../explore/color-bar.js';
+import { toField } from '../explore/field.js';
+import { DESCRIPTORS, OVERLAYS, QUANTITY_LABELS } from '../state/settings.js';
+import { isStale } from '../state/use-job.js';
+import { indexIn, useChoice, useHover, type ViewProps } from '../state/use-mesh.js';
 import { DetectorSettings } from '../ui/detector-settings.js';
 import { Section, SelectField } from '../ui/fields.js';
-import { formatNumber } from '../ui/format.js';
-import { ListBox } from '../ui/list-box.js';
 import { MeshPicker } from '../ui/mesh-picker.js';
-import { Swatch } from '../ui/region-list.js';
-import { JobStatus } from '../ui/status.js';
-import { BARE_SURFACE } from '../viewer/paint.js';
+import { JobStatus, Notes } from '../ui/status.js';
+import type { Spot } from '../viewer/picking.js';
 import { regionColors, regionPaint } from '../viewer/region-paint.js';
 import { Viewport } from '../viewer/viewport.js';
+import { carriedPattern } from './carried-pattern.js';
+import { MatchList, NoRegions, Unrelated } from './match-list.js';
 import { NearestRegions } from './nearest-regions.js';
+import { PinList, PinPrompt, usePins } from './pins.js';
+import { usePair } from './use-pair.js';
 
-const SLOTS = ['mesh', 'other'] as const satisfies Slot[];
 const UNMATCHED = [168, 166, 162] as const;
+const OVERLAY_LABELS = { map: 'Map', matches: 'Matches', distortion: 'Distortion' };
 
-/** A region of the left (0) or the right (1) shape. */
-interface Pointer {
-  side: number;
-  region: number;
-}
-
+/** Here and below, side 0 is the left shape and side 1 the right. */
 export function MatchView(view: ViewProps) {
-  const { session, active } = view;
-  const meshes = [useMesh(view, 'mesh'), useMesh(view, 'other')];
-  const [left, right] = meshes;
-  const { descriptor } = session.settings.value;
-  const job = useJob({
-    inputs: [left.request.options, descriptor],
-    subject: `${left.source.id} ${right.source.id}`,
-    enabled: active && meshes.every(({ display }) => display.result),
-    work: (task) =>
-      session.shapes.call(task, (service, port) =>
-        service.match(left.request, right.request, descriptor, port),
-      ),
-  });
-  const { sides, matches = [] } = job.result ?? {};
-  const pairs = matches.map(({ region, match }) => [region, match]);
+  const { session } = view;
+  const { descriptor, overlay = 'map', region, otherRegion } = session.settings.value;
+  const pins = usePins(session, JSON.stringify([session.label('mesh'), session.label('other')]));
+  const { sides, job, jobs } = usePair(view, pins.pairs);
+  const { shapes, correspondence, matches = [] } = job.latest ?? {};
+  const pairs = matches.map((match) => [match.region, match.match]);
 
-  // A choice lasts as long as the left shape and the settings do, so that a search hit can open on the right.
-  const query = useMemo(() => ({}), [left.source.id, JSON.stringify(left.request.options), descriptor]);
-  const [chosen, choose] = useChoice<Pointer & { source: string }>(query);
-  const selected = chosen && meshes[chosen.side].source.id === chosen.source ? chosen : null;
-  const select = (pointer: Pointer | null) =>
-    choose(pointer && { ...pointer, source: meshes[pointer.side].source.id });
-  const [hit, setHit] = useChoice<{ source: string; region: number }>(chosen);
-  const [hovered, hover] = useChoice(job.result);
+  const chosen = [region, otherRegion].map((index, side) =>
+    indexIn(sides[side].described.result?.regions, index),
+  );
+  const selected = chosen.flatMap((index, side) => (index === null ? [] : { side, region: index })).at(0);
+  const select = (side: number, index: number | undefined) =>
+    session.change({ region: side === 0 ? index : undefined, otherRegion: side === 1 ? index : undefined });
+  const queried = selected && sides[selected.side].described.result;
+  const query = selected && queried?.description.regions[selected.region];
+  const [hit, setHit] = useChoice<{ source: string; region: number }>(query);
+  const [hovered, hover] = useHover(job.latest, query);
+  /** Per side: the vertex under the pointer, and its counterpart. */
+  const [pointed, point] = useChoice<number[]>(job.result);
 
   const selectedPair = selected ? pairs.findIndex((pair) => pair[selected.side] === selected.region) : -1;
-  const focusOn = (side: number): number | null => {
+  const focus = sides.map(({ source }, side): number | null => {
+    if (!job.result) return null;
     if (hovered !== null) return pairs[hovered][side];
     if (side === selected?.side) return selected.region;
-    if (hit?.source === meshes[side].source.id) return hit.region;
+    if (hit?.source === source.id) return hit.region;
     return pairs[selectedPair]?.[side] ?? null;
-  };
+  });
+  const shown = focus.some((index) => index !== null) ? 'matches' : overlay;
 
   const colors = useMemo(() => {
-    const leftColors = regionColors(sides?.[0].regions ?? []);
-    return sides?.map(({ regions }, side) =>
-      regions.map(
-        (_, region) => leftColors[pairs.find((pair) => pair[side] === region)?.[0] ?? -1] ?? UNMATCHED,
-      ),
-    );
-  }, [sides]);
-  const paints = useMemo(
-    () => sides?.map((shape, side) => regionPaint(shape, colors?.[side] ?? [], focusOn(side))),
-    [sides, focusOn(0), focusOn(1)],
+    const leftColors = regionColors(shapes?.[0].regions ?? []);
+    const colorOf = (side: number, index: number) =>
+      leftColors[pairs.find((pair) => pair[side] === index)?.[0] ?? -1];
+    return shapes?.map(({ regions }, side) => regions.map((_, index) => colorOf(side, index) ?? UNMATCHED));
+  }, [shapes]);
+  const regionPaints = useMemo(
+    () => shapes?.map((shape, side) => regionPaint(shape, colors?.[side] ?? [], focus[side])),
+    [shapes, ...focus],
   );
+  const mapped = useMemo(() => {
+    const meshes = sides.flatMap(({ display }) => display.result ?? []);
+    if (!correspondence || meshes.length < 2 || overlay === 'matches') return undefined;
+    if (overlay === 'map') return { paints: carriedPattern(meshes, correspondence) };
+    const field = toField('Distortion', correspondence.distortion, false);
+    const levels = Float32Array.from(correspondence.inverse, (origin) => field.levels[origin] ?? -1);
+    return { paints: [fieldPaint(field), fieldPaint({ ...field, levels })], field };
+  }, [correspondence, overlay]);
+  const { paints, field } = shown === 'matches' ? { paints: regionPaints, field: undefined } : (mapped ?? {});
 
-  function pick(side: number, vertex: number | null) {
-    const region = vertex === null ? -1 : (sides?.[side].labels[vertex] ?? -1);
-    select(region < 0 ? null : { side, region });
+  const imageOf = (side: number, vertex: number) =>
+    correspondence?.[side === 0 ? 'map' : 'inverse'][vertex] ?? -1;
+
+  function pointAt(side: number, spot: Spot | null) {
+    const image = spot ? imageOf(side, spot.vertex) : -1;
+    point(spot && image >= 0 ? (side === 0 ? [spot.vertex, image] : [image, spot.vertex]) : null);
+  }
+
+  function pick(side: number, spot: Spot | null) {
+    // For those who have no pointer to rest on a shape.
+    pointAt(side, spot);
+    if (!pins.placing) {
+      const index = spot ? (job.result?.shapes[side].labels[spot.vertex] ?? -1) : -1;
+      select(side, index < 0 ? undefined : index);
+    } else if (!spot) pins.toggle();
+    else if (!correspondence || imageOf(side, spot.vertex) >= 0) pins.place(side, spot.vertex);
+    else
+      session.notice.value = 'That point cannot be pinned: only the largest connected component is mapped.';
   }
 
   return (
     <>
       <aside class="panel">
-        <Section title="Left mesh">
+        <Section title="Meshes">
           <MeshPicker session={session} slot="mesh" label="Left mesh" />
-        </Section>
-        <Section title="Right mesh">
           <MeshPicker session={session} slot="other" label="Right mesh" />
         </Section>
-        <Section title="Matching">
+        <Section
+          title="Map"
+          aside={job.result && `confidence ${job.result.correspondence.confidence.toFixed(2)}`}
+        >
+          <Notes notes={job.result?.correspondence.warnings ?? []} warning />
+          <SelectField
+            label="Colour by"
+            hint="Distortion is the share by which the map changes distances"
+            choices={OVERLAYS}
+            labelOf={(name) => OVERLAY_LABELS[name]}
+            value={overlay}
+            onChange={(name) => session.change({ overlay: name, region: undefined, otherRegion: undefined })}
+          />
+          <PinList pins={pins} />
+        </Section>
+        <DetectorSettings session={session}>
           <SelectField
             label="Descriptor"
-            hint="What regions are compared by"
+            hint="What the search compares regions by"
             choices={['', ...DESCRIPTORS] as const}
             labelOf={(name) => (name ? QUANTITY_LABELS[name] : 'auto')}
             value={descriptor ?? ''}
             onChange={(name) => session.change({ descriptor: name || undefined })}
           />
-        </Section>
-        <DetectorSettings session={session} />
+        </DetectorSettings>
       </aside>
       <div class="stage">
-        <div class="pair">
-          {meshes.map(({ display, source }, side) => (
+        {job.result?.isUnrelated && <Unrelated pinned={pins.pairs.length > 0} />}
+        <div class={pins.placing ? 'pair pinning' : 'pair'}>
+          {sides.map(({ slot, display, label }, side) => (
             <Viewport
-              key={SLOTS[side]}
+              key={slot}
               session={session}
-              slot={SLOTS[side]}
+              slot={slot}
               mesh={display.result}
               paint={paints?.[side] ?? null}
-              onPick={(vertex) => pick(side, vertex)}
+              markers={[...pins.markersOn(side), ...(pointed ? [{ vertex: pointed[side] }] : [])]}
+              stale={isStale(job)}
+              subject={shown}
+              finish={field && ((picture) => withColorBar(picture, field))}
+              onPick={(spot) => pick(side, spot)}
+              onPoint={(spot) => pointAt(side, spot)}
             >
-              <h2 class="caption">{source.name}</h2>
+              <h2 class="caption">
+                {label}
+                <span class="aside">{pointed && `Vertex ${pointed[side]}`}</span>
+              </h2>
+              {field && side === 1 && <ColorBar field={field} />}
             </Viewport>
           ))}
-          <JobStatus jobs={[left.display, right.display, job]} doing="Matching" />
+          <PinPrompt pins={pins} />
+          <JobStatus jobs={jobs} doing="Matching" />
         </div>
         <NearestRegions
           session={session}
           query={
-            selected && sides
+            selected && queried
               ? {
-                  ...selected,
+                  region: selected.region,
                   color: colors?.[selected.side][selected.region] ?? UNMATCHED,
-                  description: sides[selected.side].description,
-                  source: meshes[selected.side].source,
+                  description: queried.description,
+                  source: sides[selected.side].source,
                 }
               : null
           }
-          onOpen={({ source, region }) => {
+          onOpen={({ source, region: found }) => {
             // The hit opens opposite the query.
-            session.open(SLOTS[1 - (selected?.side ?? 0)], source);
-            setHit({ source: source.id, region });
+            session.open(sides[1 - (selected?.side ?? 0)].slot, source);
+            setHit({ source: source.id, region: found });
           }}
         />
       </div>
       <aside class="panel results">
-        <Section title="Matches" aside={sides && String(matches.length)}>
-          {sides && matches.length === 0 && (
-            <p class="muted">Nothing to match: one of the shapes has no regions.</p>
+        <Section title="Matches" aside={shapes && String(matches.length)} stale={isStale(job)}>
+          {sides.map(
+            ({ slot, label, described: { result } }) =>
+              result?.regions.length === 0 && (
+                <NoRegions key={slot} name={label} warnings={result.warnings} />
+              ),
           )}
-          {matches.length > 0 && (
-            <>
-              <div class="row heading" aria-hidden="true">
-                <span class="swatch blank" />
-                <span class="side">Left</span>
-                <span class="side grow">Right</span>
-                <span class="figure wide">Distance</span>
-              </div>
-              <ListBox
-                label="Matches"
-                items={[...matches.keys()]}
-                selected={selectedPair < 0 ? null : selectedPair}
-                onSelect={(pair) => select(pair === null ? null : { side: 0, region: matches[pair].region })}
-                onHover={hover}
-              >
-                {(pair) => (
-                  <div class="row">
-                    <Swatch color={colors?.[0][matches[pair].region] ?? BARE_SURFACE} />
-                    <span class="side">{matches[pair].region}</span>
-                    <span class="side grow">{matches[pair].match}</span>
-                    {matches[pair].ambiguous && <span class="tag">twin</span>}
-                    <span class="figure wide">{formatNumber(matches[pair].distance)}</span>
-                  </div>
-                )}
-              </ListBox>
-            </>
-          )}
+          <MatchList
+            matches={matches}
+            colors={colors?.[0] ?? []}
+            selected={selectedPair < 0 ? null : selectedPair}
+            onSelect={(pair) => select(0, pair === null ? undefined : matches[pair].region)}
+            onHover={hover}
+          />
         </Section>
-        <footer class="muted">
-          Diffusion cannot tell left from right, so a twin may be matched to either side. Grey regions have no
-          match.
-        </footer>
+        <footer class="muted">Point at one shape to see the same place on the other.</footer>
       </aside>
     </>
   );

@@ -47,11 +47,13 @@ export function NearestRegions({ session, query, onOpen }: NearestRegionsProps) 
   const { batch, samples } = session;
   const indexed = batch.indexed.value;
   const search = useJob({
-    inputs: [query?.source.id, query?.description.regions[query.region], indexed, batch.phase.value],
+    // Hits stay while the batch grows, but never outlast their query.
+    inputs: [indexed, batch.phase.value],
+    subject: query?.description.regions[query.region],
     enabled: query !== null && indexed > 0,
     work: async () => (query ? batch.search(query.description, query.region, query.source) : []),
   });
-  const hits = query && indexed > 0 ? (search.result ?? []) : [];
+  const hits = query && indexed > 0 ? (search.latest ?? []) : [];
 
   async function loadSamples() {
     batch.addSources(samples);
@@ -64,6 +66,7 @@ export function NearestRegions({ session, query, onOpen }: NearestRegionsProps) 
   function hint() {
     if (search.state.kind === 'failed')
       return `${search.state.message} (Run the batch again with these settings.)`;
+    if (search.state.kind === 'busy') return 'Searching…';
     if (indexed > 0)
       return query ? 'No other mesh of the batch has regions.' : 'Click a region to find those like it.';
     if (batch.phase.value === 'running') return 'The batch is under way…';
@@ -71,7 +74,7 @@ export function NearestRegions({ session, query, onOpen }: NearestRegionsProps) 
   }
 
   return (
-    <section class="strip nearest" aria-label="Nearest in the batch">
+    <section class={indexed > 0 ? 'strip nearest' : 'strip nearest idle'} aria-label="Nearest in the batch">
       <figure>
         <figcaption>
           Nearest in the batch

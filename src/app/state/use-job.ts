@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Progress, TaskOptions } from '../../index.js';
 import { messageOf } from '../../jobs/connection.js';
 
@@ -9,8 +9,10 @@ export type JobState =
   | { kind: 'failed'; message: string };
 
 export interface Job<Result> {
-  /** The latest result. It stays while the next is computed, so that the picture does not blink. */
+  /** For the inputs as they are now, and for no others. */
   result: Result | undefined;
+  /** The result, or the last one while the next is computed, so that a picture need not blink. Show that as stale. */
+  latest: Result | undefined;
   state: JobState;
   cancel(): void;
   retry(): void;
@@ -19,7 +21,7 @@ export interface Job<Result> {
 interface JobSpecification<Result> {
   /** Everything that the result depends on, compared as JSON. */
   inputs: unknown;
-  /** What the result is about, compared by identity. It is dropped at once for another, which it would not fit. */
+  /** What the result is about, compared by identity. Not even `latest` outlives it. */
   subject?: unknown;
   /** While false, no new work starts. Work under way goes on as long as its inputs hold. */
   enabled: boolean;
@@ -29,46 +31,43 @@ interface JobSpecification<Result> {
 /** Keeps the result of some slow work up to date with its inputs. */
 export function useJob<Result>({ inputs, subject, enabled, work }: JobSpecification<Result>): Job<Result> {
   const [attempt, setAttempt] = useState(0);
-  const [state, setState] = useState<JobState>({ kind: 'idle' });
-  const [latest, setLatest] = useState<{ subject: unknown; result: Result }>();
-  const run = useRef<AbortController | null>(null);
-  const key = JSON.stringify([inputs, attempt]);
+  // What is known belongs to one run, so it is out of date in the very render in which the inputs change.
+  const run = useMemo(() => new AbortController(), [JSON.stringify([inputs, attempt]), subject]);
+  const started = useRef<AbortController | null>(null);
+  const [reported, setReported] = useState<{ run: AbortController; state: JobState }>();
+  const [held, hold] = useState<{ run: AbortController; subject: unknown; result: Result }>();
 
-  useEffect(
-    () => () => {
-      run.current?.abort();
-      run.current = null;
-      setState({ kind: 'idle' });
-    },
-    [key, subject],
-  );
-
+  useEffect(() => () => run.abort(), [run]);
   useEffect(() => {
-    if (!enabled || run.current) return;
-    run.current = new AbortController();
-    const { signal } = run.current;
-    const report = (next: JobState) => signal.aborted || setState(next);
+    const { signal } = run;
+    if (!enabled || started.current === run || signal.aborted) return;
+    started.current = run;
+    const report = (state: JobState) => signal.aborted || setReported({ run, state });
     report({ kind: 'busy', progress: null });
     work({ signal, onProgress: (progress) => report({ kind: 'busy', progress }) }).then(
       (result) => {
-        if (!signal.aborted) setLatest({ subject, result });
+        if (!signal.aborted) hold({ run, subject, result });
         report({ kind: 'idle' });
       },
       (error) => {
-        if (!signal.aborted) setLatest(undefined);
+        if (!signal.aborted) hold(undefined);
         report({ kind: 'failed', message: messageOf(error) });
       },
     );
-  }, [key, subject, enabled]);
+  }, [run, enabled]);
 
+  const unstarted: JobState = enabled ? { kind: 'busy', progress: null } : { kind: 'idle' };
   return {
-    result: latest?.subject === subject ? latest?.result : undefined,
-    state,
+    result: held?.run === run ? held.result : undefined,
+    latest: held?.subject === subject ? held?.result : undefined,
+    state: reported?.run === run ? reported.state : unstarted,
     cancel() {
-      run.current?.abort();
-      setLatest(undefined);
-      setState({ kind: 'cancelled' });
+      run.abort();
+      hold(undefined);
+      setReported({ run, state: { kind: 'cancelled' } });
     },
     retry: () => setAttempt(attempt + 1),
   };
 }
+
+export const isStale = ({ result, latest }: Job<unknown>): boolean => result !== latest;

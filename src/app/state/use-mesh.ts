@@ -1,5 +1,6 @@
-import { useState } from 'preact/hooks';
-import type { Session, Slot } from './session.js';
+import { useMemo, useState } from 'preact/hooks';
+import type { Session } from './session.js';
+import type { Slot } from './settings.js';
 import { useJob } from './use-job.js';
 
 export interface ViewProps {
@@ -23,5 +24,17 @@ export function useMesh({ session, active }: ViewProps, slot: Slot) {
 /** A choice, such as a region or a vertex, that lapses when `owner` is replaced by another. */
 export function useChoice<Choice = number>(owner: unknown): [Choice | null, (choice: Choice | null) => void] {
   const [held, hold] = useState<{ owner: unknown; choice: Choice | null }>();
-  return [held && held.owner === owner ? held.choice : null, (choice) => hold({ owner, choice })];
+  const current = held && held.owner === owner ? held.choice : null;
+  const choose = (choice: Choice | null) =>
+    hold((last) => (last && last.owner === owner && last.choice === choice ? last : { owner, choice }));
+  return [current, choose];
 }
+
+/** What the pointer rests on. It gives way to any later choice, such as one made by keyboard. */
+export function useHover(owner: unknown, chosen: unknown): ReturnType<typeof useChoice<number>> {
+  return useChoice(useMemo(() => ({}), [owner, chosen]));
+}
+
+/** A link can hold any number: this is the index if the list has such an item. */
+export const indexIn = (list: readonly unknown[] | undefined, index: number | undefined): number | null =>
+  index !== undefined && list?.[index] !== undefined ? index : null;

@@ -1,8 +1,9 @@
 import { leastIndex, range } from 'd3';
 import { useMemo } from 'preact/hooks';
 import { DEFAULTS } from '../../index.js';
-import { useJob } from '../state/use-job.js';
-import { useChoice, useMesh, type ViewProps } from '../state/use-mesh.js';
+import { PAPER, type AnalysisOptions } from '../state/settings.js';
+import { isStale, useJob } from '../state/use-job.js';
+import { indexIn, useHover, useMesh, type ViewProps } from '../state/use-mesh.js';
 import { DetectorSettings } from '../ui/detector-settings.js';
 import { Section } from '../ui/fields.js';
 import { formatNumber } from '../ui/format.js';
@@ -18,6 +19,26 @@ const SCALES = range(35).map((step) => Number((0.01 * 10 ** (step / 20)).toPreci
 
 const nearestStep = (scale: number) => leastIndex(SCALES, (stop) => Math.abs(Math.log(stop / scale))) ?? 0;
 
+/** The scale at which Explore works under these options. A time needs the mesh's area to become one. */
+function scaleAsked({ scale, time, preset }: AnalysisOptions, area: number | undefined): number {
+  const absolute = time ?? (preset === 'paper' ? PAPER.time : undefined);
+  return scale ?? (absolute !== undefined && area ? absolute / area : DEFAULTS.scale);
+}
+
+/** Why the slider stands elsewhere than the settings say. */
+function StopNotice({ asked, shown, onAccept }: { asked: number; shown: number; onAccept(): void }) {
+  const isWithin = asked > SCALES[0] && asked < SCALES[SCALES.length - 1];
+  return (
+    <div class="notice" role="status">
+      <span class="grow">
+        The settings come to scale {formatNumber(asked)}, which is {isWithin ? 'between' : 'beyond'} the
+        slider’s stops. This shows {shown}, so Explore may differ.
+      </span>
+      <button onClick={onAccept}>Use {shown}</button>
+    </div>
+  );
+}
+
 export function SweepView(view: ViewProps) {
   const { session, active } = view;
   const { display, source, request } = useMesh(view, 'mesh');
@@ -29,17 +50,18 @@ export function SweepView(view: ViewProps) {
     work: (task) =>
       session.shapes.call(task, (service, port) => service.sweep({ ...request, options }, SCALES, port)),
   });
-  const sweep = job.result;
+  const sweep = job.latest;
 
   const area = sweep && sweep.steps[0].time / sweep.steps[0].scale;
-  const { time, scale = time && area ? time / area : DEFAULTS.scale } = request.options;
+  const scale = scaleAsked(request.options, area);
   const position = Math.max(nearestStep(scale), 0);
   const step = sweep?.steps[position];
   const moveTo = (stop: number) => session.change({ scale: SCALES[stop], time: undefined });
 
   // What is chosen is a track, so that it stays chosen as the slider moves.
-  const [selected, select] = useChoice(sweep);
-  const [hovered, hover] = useChoice(sweep);
+  const selected = indexIn(job.result?.tracks, session.settings.value.track);
+  const select = (track: number | null) => session.change({ track: track ?? undefined });
+  const [hovered, hover] = useHover(job.result, `${selected} ${position}`);
   const trackOf = (region: number | null) =>
     region === null ? null : (step?.regions[region]?.track ?? null);
   const regionOf = (track: number | null) => {
@@ -55,7 +77,7 @@ export function SweepView(view: ViewProps) {
     <>
       <aside class="panel">
         <MeshSection session={session} mesh={display.result} />
-        <DetectorSettings session={session} resolved={sweep?.options} withoutTime />
+        <DetectorSettings session={session} resolved={job.result?.options} withoutTime />
         <Section title="About">
           <p class="muted">
             One spectrum serves the whole range. Short times find fine parts, long times coarse ones; a region
@@ -64,12 +86,17 @@ export function SweepView(view: ViewProps) {
         </Section>
       </aside>
       <div class="stage">
+        {job.result && scale !== SCALES[position] && (
+          <StopNotice asked={scale} shown={SCALES[position]} onAccept={() => moveTo(position)} />
+        )}
         <Viewport
           session={session}
           slot="mesh"
           mesh={display.result}
           paint={paint}
-          onPick={(vertex) => select(vertex === null ? null : trackOf(step?.labels[vertex] ?? null))}
+          stale={isStale(job)}
+          subject={`scale ${SCALES[position]}`}
+          onPick={(spot) => job.result && select(spot && trackOf(step?.labels[spot.vertex] ?? null))}
         >
           <JobStatus jobs={[display, job]} doing={display.result ? 'Computing every scale' : 'Reading'} />
         </Viewport>
@@ -88,9 +115,9 @@ export function SweepView(view: ViewProps) {
               value={position}
               onInput={(event) => moveTo(event.currentTarget.valueAsNumber)}
             />
-            {sweep && (
+            {job.result && (
               <LifetimeChart
-                sweep={sweep}
+                sweep={job.result}
                 palette={palette}
                 focus={hovered ?? selected}
                 progress={position / (SCALES.length - 1)}
@@ -101,7 +128,7 @@ export function SweepView(view: ViewProps) {
         </div>
       </div>
       <aside class="panel results">
-        <Section title="Regions" aside={step && String(step.regions.length)}>
+        <Section title="Regions" aside={step && String(step.regions.length)} stale={isStale(job)}>
           <Notes notes={sweep?.warnings ?? []} warning />
           {sweep && step && (
             <RegionList

@@ -1,7 +1,8 @@
+import type { ComponentChildren } from 'preact';
 import { DEFAULTS, WEIGHTS, type ResolvedOptions, type WeightName } from '../../index.js';
 import type { Session } from '../state/session.js';
+import { PAPER } from '../state/settings.js';
 import { CheckField, NumberField, Section, SelectField } from './fields.js';
-import { formatNumber } from './format.js';
 
 const WEIGHT_NAMES = Object.keys(WEIGHTS) as WeightName[];
 const PRESET_WEIGHT = '';
@@ -12,15 +13,55 @@ interface DetectorSettingsProps {
   resolved?: Partial<ResolvedOptions>;
   /** For a view that sets the scale itself. */
   withoutTime?: boolean;
+  /** A view's own further settings. */
+  children?: ComponentChildren;
 }
 
-export function DetectorSettings({ session, resolved = {}, withoutTime = false }: DetectorSettingsProps) {
+export function WeldSettings({ session }: { session: Session }) {
+  const { change } = session;
+  const options = session.options.value;
+  return (
+    <>
+      <CheckField
+        label="Weld open edges"
+        hint="Joins loose triangles and texture seams where their positions are equal to within rounding"
+        value={options.weld ?? DEFAULTS.weld}
+        onChange={(weld) => change({ weld, weldTolerance: undefined })}
+      />
+      {options.weld !== false && (
+        <NumberField
+          label="Weld tolerance"
+          hint="The widest gap to weld, in the file's units"
+          placeholder="rounding"
+          value={options.weldTolerance}
+          onChange={(weldTolerance) => change({ weldTolerance })}
+        />
+      )}
+    </>
+  );
+}
+
+export function DetectorSettings({
+  session,
+  resolved = {},
+  withoutTime = false,
+  children,
+}: DetectorSettingsProps) {
   const { change } = session;
   const options = session.options.value;
   const weight = options.weight ?? (resolved.weight === 'own' ? undefined : resolved.weight);
   const used = (value: number | null | undefined, otherwise = 'auto') =>
-    typeof value === 'number' ? formatNumber(value) : otherwise;
+    typeof value === 'number' ? String(Number(value.toPrecision(4))) : otherwise;
+  const usualScale = options.preset === 'paper' || options.time !== undefined ? null : DEFAULTS.scale;
   const { backend, precision, ...changed } = options;
+
+  /** On most meshes the paper's own time finds nothing, so its scale comes and goes with the preset. */
+  function choosePreset(preset: 'default' | 'paper') {
+    const { time, scale } = options;
+    if (preset === 'paper')
+      change({ preset, scale: scale ?? (time === undefined ? PAPER.scale : undefined) });
+    else change({ preset: undefined, scale: scale === PAPER.scale ? undefined : scale });
+  }
 
   return (
     <Section title="Detector">
@@ -29,7 +70,7 @@ export function DetectorSettings({ session, resolved = {}, withoutTime = false }
         hint="The rule for regions, and the value of each setting that is left empty"
         choices={['default', 'paper'] as const}
         value={options.preset ?? DEFAULTS.preset}
-        onChange={(preset) => change({ preset })}
+        onChange={choosePreset}
       />
       <SelectField
         label="Weight"
@@ -43,7 +84,7 @@ export function DetectorSettings({ session, resolved = {}, withoutTime = false }
         <NumberField
           label="Scale"
           hint="The diffusion time as a share of the area: smaller finds finer parts"
-          placeholder={used(resolved.scale)}
+          placeholder={used(resolved.scale ?? usualScale)}
           value={options.scale}
           onChange={(scale) => change({ scale, time: undefined })}
         />
@@ -118,21 +159,8 @@ export function DetectorSettings({ session, resolved = {}, withoutTime = false }
           value={options.mass ?? resolved.mass ?? DEFAULTS.mass}
           onChange={(mass) => change({ mass })}
         />
-        <CheckField
-          label="Weld open edges"
-          hint="Joins loose triangles and texture seams where their positions are equal to within rounding"
-          value={options.weld ?? DEFAULTS.weld}
-          onChange={(weld) => change({ weld, weldTolerance: undefined })}
-        />
-        {options.weld !== false && (
-          <NumberField
-            label="Weld tolerance"
-            hint="The widest gap to weld, in the file's units"
-            placeholder="rounding"
-            value={options.weldTolerance}
-            onChange={(weldTolerance) => change({ weldTolerance })}
-          />
-        )}
+        <WeldSettings session={session} />
+        {children}
       </details>
       {Object.keys(changed).length > 0 && (
         <button class="link" onClick={() => session.setOptions({ backend, precision })}>

@@ -1,3 +1,5 @@
+import { outputNames } from '../../batch/index.js';
+
 /** Long enough for the browser to have started on a download. */
 const URL_LIFETIME_MILLISECONDS = 60_000;
 
@@ -6,3 +8,6 @@ export function download(name: string, content: Blob | string): void {
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME_MILLISECONDS);
 }
+
+/** What the files that come of a mesh are named after. */
+export const stemOf = ({ name }: { name: string }): string => outputNames([name])[0];

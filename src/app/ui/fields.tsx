@@ -1,4 +1,6 @@
 import type { ComponentChildren } from 'preact';
+import { useChoice } from '../state/use-mesh.js';
+import { readNumber, stepNumber } from './numbers.js';
 
 interface FieldProps<Value> {
   label: string;
@@ -11,14 +13,17 @@ interface FieldProps<Value> {
 export function Section({
   title,
   aside,
+  stale = false,
   children,
 }: {
   title: string;
   aside?: string;
+  /** What it holds is being replaced, and cannot be used meanwhile. */
+  stale?: boolean;
   children: ComponentChildren;
 }) {
   return (
-    <section class="section" aria-label={title}>
+    <section class={stale ? 'section stale' : 'section'} aria-label={title} inert={stale}>
       <h2>
         {title}
         {aside && <span class="aside">{aside}</span>}
@@ -50,26 +55,60 @@ export function SelectField<Value extends string | number>(
   );
 }
 
-/** Empty means the default, which the placeholder names. */
+/** Empty means the default, which the placeholder names. With `min` it takes whole numbers. */
 export function NumberField(
   props: FieldProps<number | undefined> & { placeholder: string; min?: number; max?: number },
 ) {
   const { label, hint, value, onChange, placeholder, min, max } = props;
+  const range = min === undefined ? null : { min, max };
+  /** What is being typed, or was refused. It lapses when the value changes. */
+  const [draft, setDraft] = useChoice<{ text: string; refused: boolean }>(value);
+  const text = draft?.text ?? String(value ?? '');
+
+  function commit(next: number | undefined) {
+    setDraft(null);
+    onChange(next);
+  }
+
+  function commitText(typed: string) {
+    const next = typed.trim() === '' ? undefined : readNumber(typed, range);
+    if (Number.isNaN(next)) setDraft({ text: typed, refused: true });
+    else commit(next);
+  }
+
+  const step = (direction: 1 | -1) =>
+    commit(stepNumber(readNumber(text || placeholder, range), direction, range));
+
+  function onKeyDown(event: KeyboardEvent) {
+    if (event.key !== 'ArrowUp' && event.key !== 'ArrowDown') return;
+    event.preventDefault();
+    step(event.key === 'ArrowUp' ? 1 : -1);
+  }
+
   return (
     <label class="field" title={hint}>
       <span>{label}</span>
-      <input
-        // Left to itself between changes, so that a redraw cannot undo what is being typed.
-        ref={(input) =>
-          void (input && input !== document.activeElement && (input.value = String(value ?? '')))
-        }
-        type="number"
-        step={min === undefined ? 'any' : 1}
-        {...{ placeholder, min, max }}
-        onChange={({ currentTarget }) =>
-          onChange(currentTarget.value === '' ? undefined : currentTarget.valueAsNumber)
-        }
-      />
+      <span class="number">
+        <input
+          role="spinbutton"
+          inputMode={range ? 'numeric' : 'decimal'}
+          aria-label={label}
+          aria-valuenow={value}
+          aria-invalid={draft?.refused}
+          placeholder={placeholder}
+          value={text}
+          onInput={({ currentTarget }) => setDraft({ text: currentTarget.value, refused: false })}
+          onChange={({ currentTarget }) => commitText(currentTarget.value)}
+          onKeyDown={onKeyDown}
+        />
+        <button class="up" tabIndex={-1} aria-hidden="true" onClick={() => step(1)} />
+        <button class="down" tabIndex={-1} aria-hidden="true" onClick={() => step(-1)} />
+      </span>
+      {draft?.refused && (
+        <span class="refusal bad" role="alert">
+          {range ? 'Type a whole number.' : 'Type a number, as in 0.02 or 2048.'}
+        </span>
+      )}
     </label>
   );
 }

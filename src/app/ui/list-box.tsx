@@ -32,6 +32,7 @@ export function ListBox({ label, items, selected, onSelect, onHover, children }:
     const target = targets[event.key];
     if (target === undefined) return;
     event.preventDefault();
+    onHover?.(null);
     onSelect(target);
   }
 
@@ -52,7 +53,8 @@ export function ListBox({ label, items, selected, onSelect, onHover, children }:
           role="option"
           aria-selected={item === selected}
           onClick={() => onSelect(item === selected ? null : item)}
-          onPointerEnter={() => onHover?.(item)}
+          // Not on entering, which a list that scrolls under a resting pointer would count as well.
+          onPointerMove={() => onHover?.(item)}
         >
           {children(item)}
         </li>

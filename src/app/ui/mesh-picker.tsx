@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
-import type { Session, Slot } from '../state/session.js';
+import type { Session } from '../state/session.js';
+import type { Slot } from '../state/settings.js';
 import { listMeshes, type LocalFile, type MeshSource } from '../state/sources.js';
 import type { DisplayMesh } from '../viewer/display-mesh.js';
 import { Section } from './fields.js';
@@ -39,17 +40,18 @@ export function openPicked(session: Session, slot: Slot, picked: LocalFile[]): v
   const [first, ...rest] = listMeshes(picked);
   if (!first) return;
   const pair = rest.length > 0 && session.settings.value.view === 'match';
-  session.open(pair ? 'mesh' : slot, first, rest);
+  session.open(pair ? 'mesh' : slot, first);
+  for (const source of rest) session.shelf.add(source);
   if (pair) session.open('other', rest[0]);
 }
 
 export function MeshPicker({ session, slot, label }: { session: Session; slot: Slot; label: string }) {
-  const files = session.files.value;
+  const files = session.shelf.files.value;
   const sources = [...files, ...session.samples];
   const options = (group: readonly MeshSource[]) =>
-    group.map(({ id, name }) => (
-      <option key={id} value={id}>
-        {name}
+    group.map((source) => (
+      <option key={source.id} value={source.id}>
+        {session.shelf.labelOf(source)}
       </option>
     ));
   return (

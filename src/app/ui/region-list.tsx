@@ -8,6 +8,8 @@ import { ListBox } from './list-box.js';
 /** Deeper regions are indented no further, or a ladder of rings would leave the panel. */
 const MOST_INDENTS = 5;
 
+export const NO_REGIONS = 'No neck or limb was found. Try another scale or preset.';
+
 export function Swatch({ color }: { color: Rgb }) {
   return <span class="swatch" style={{ background: cssColor(color) }} />;
 }
@@ -26,11 +28,7 @@ interface RegionListProps {
 
 /** The regions, each under the one that holds it. */
 export function RegionList({ regions, colors, nameOf, heading, detailOf, ...selection }: RegionListProps) {
-  if (regions.length === 0) {
-    return (
-      <p class="muted">No neck or limb was found. Try a smaller scale, or the paper preset at scale 0.1.</p>
-    );
-  }
+  if (regions.length === 0) return <p class="muted">{NO_REGIONS}</p>;
   return (
     <>
       <div class="row heading" aria-hidden="true">

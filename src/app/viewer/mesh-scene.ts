@@ -12,7 +12,7 @@ import {
   Vector3,
   type WebGLRenderer,
 } from 'three';
-import { borderGeometry } from './borders.js';
+import { borderGeometry, faceBorders } from './borders.js';
 import type { DisplayMesh } from './display-mesh.js';
 import { broadsideDirection, frameCamera, outlinePoints, uprightRotation } from './framing.js';
 import { GroundShadow } from './ground-shadow.js';
@@ -22,6 +22,8 @@ import vertexShader from './surface.vert.glsl?raw';
 import type { UpAxis } from './up-axis.js';
 
 const PALETTE_WIDTH = 256;
+/** In the order of the fragment shader's constants. */
+const KINDS: Paint['kind'][] = ['regions', 'field', 'faces', 'pattern'];
 
 function paletteTexture(palette: readonly Rgb[]): DataTexture {
   const colors = [BARE_SURFACE, ...palette];
@@ -34,21 +36,22 @@ function paletteTexture(palette: readonly Rgb[]): DataTexture {
   return texture;
 }
 
-/** One painted mesh and a camera on it. It needs no page, so workers draw thumbnails with it too. */
+/** One painted mesh and a camera on it. */
 export class MeshScene {
   readonly camera = new PerspectiveCamera(26, 1, 0.02, 100);
   /** Holds what is drawn in the mesh's own axes. */
   readonly model = new Group();
-  readonly surface: Mesh;
+  mesh: DisplayMesh | null = null;
+  private readonly surface: Mesh;
   private readonly borders: Mesh;
   private readonly shadow = new GroundShadow();
   private readonly scene = new Scene().add(this.model, this.shadow.plane);
   private readonly uniforms = {
     palette: { value: paletteTexture([]) },
-    isField: { value: false },
+    kind: { value: 0 },
+    checks: { value: new Vector3() },
     pixelRatio: { value: 1 },
   };
-  private mesh: DisplayMesh | null = null;
   private paint: Paint | null = null;
   private outline: Vector3[] = [];
 
@@ -71,7 +74,7 @@ export class MeshScene {
     this.surface.geometry = new BufferGeometry()
       .setAttribute('position', new BufferAttribute(mesh.positions, 3))
       .setAttribute('normal', new BufferAttribute(mesh.normals, 3))
-      .setAttribute('value', new BufferAttribute(new Float32Array(mesh.positions.length / 3), 1))
+      .setAttribute('value', new BufferAttribute(new Float32Array(mesh.positions.length), 3))
       .setIndex(new BufferAttribute(mesh.triangles, 1));
     this.setPaint(null);
 
@@ -81,21 +84,21 @@ export class MeshScene {
   }
 
   setPaint(paint: Paint | null): void {
-    const labels = paint?.borders;
-    if (!paint || paint.values !== this.paint?.values) {
-      const values = this.surface.geometry.getAttribute('value');
-      if (paint) values.array.set(paint.values);
-      else values.array.fill(-1);
-      values.needsUpdate = true;
+    const { mesh } = this;
+    if (!mesh) return;
+    if (!paint) this.setValues([]);
+    else if (paint.values !== this.paint?.values) {
+      const faces = paint.kind === 'faces' ? faceBorders(mesh, paint.values) : undefined;
+      this.setValues(faces?.labels ?? paint.values);
+      if (faces) this.setBorders(faces.geometry);
     }
-    this.borders.visible = labels !== undefined;
-    if (this.mesh && labels && labels !== this.paint?.borders) {
-      this.borders.geometry.dispose();
-      this.borders.geometry = borderGeometry(this.mesh, labels);
-    }
+    if (paint?.borders && paint.borders !== this.paint?.borders)
+      this.setBorders(borderGeometry(mesh, paint.borders));
+    this.borders.visible = paint?.borders !== undefined || paint?.kind === 'faces';
     this.uniforms.palette.value.dispose();
     this.uniforms.palette.value = paletteTexture(paint?.palette ?? []);
-    this.uniforms.isField.value = paint?.kind === 'field';
+    this.uniforms.kind.value = KINDS.indexOf(paint?.kind ?? 'regions');
+    if (paint?.checks) this.uniforms.checks.value.copy(paint.checks);
     this.paint = paint;
   }
 
@@ -107,5 +110,19 @@ export class MeshScene {
   render(renderer: WebGLRenderer): void {
     this.uniforms.pixelRatio.value = renderer.getPixelRatio();
     renderer.render(this.scene, this.camera);
+  }
+
+  /** One or three for each vertex; or none, for bare surface. */
+  private setValues(values: ArrayLike<number>): void {
+    const attribute = this.surface.geometry.getAttribute('value');
+    const { array } = attribute;
+    if (values.length === array.length) array.set(values);
+    else for (let vertex = 0; vertex < attribute.count; vertex++) array[3 * vertex] = values[vertex] ?? -1;
+    attribute.needsUpdate = true;
+  }
+
+  private setBorders(geometry: BufferGeometry): void {
+    this.borders.geometry.dispose();
+    this.borders.geometry = geometry;
   }
 }

@@ -1,15 +1,25 @@
+import type { Vector3Like } from 'three';
+
 /** Red, green and blue, from 0 to 255. */
 export type Rgb = readonly [number, number, number];
 
 /** How a mesh is coloured. Each array is sent to the GPU again only when it is a new object. */
 export interface Paint {
-  /** Per vertex, an index into `palette`, or −1 for bare surface. A field has fractions. */
+  kind: 'regions' | 'field' | 'faces' | 'pattern';
+  /**
+   * For regions, an index into `palette` per vertex, or −1 for bare surface. A field has fractions, and faces have an
+   * index per triangle. A pattern has a place in the unit cube per vertex, as three numbers, which decides the colour.
+   */
   values: Int32Array | Float32Array;
   palette: readonly Rgb[];
-  kind: 'regions' | 'field';
   /** Labels per vertex, with a line drawn where they differ. For regions these are the values again. */
   borders?: Int32Array;
+  /** How many checks a pattern has along each side of its cube. */
+  checks?: Vector3Like;
 }
+
+/** A saved picture has this many pixels for each of the page's. */
+export const PICTURE_PIXEL_RATIO = 3;
 
 export const BARE_SURFACE: Rgb = [222, 220, 216];
 

@@ -1,17 +1,19 @@
 // The palette's first texel is the bare surface, which has index −1.
 uniform sampler2D palette;
-uniform bool isField;
+uniform int kind;
+uniform vec3 checks;
 uniform float pixelRatio;
 
 #ifdef BORDER
 flat in vec3 vRivals;
 in vec3 vClaim;
 #else
-centroid in float vValue;
+centroid in vec3 vValue;
 #endif
 centroid in vec3 vNormal;
 in vec3 vPosition;
 
+const int REGIONS = 0, FIELD = 1, FACES = 2, PATTERN = 3;
 const vec3 KEY_LIGHT = normalize(vec3(-0.45, 0.6, 0.66));
 const vec3 FILL_LIGHT = normalize(vec3(0.75, -0.1, 0.4));
 const float PALETTE_STEPS_PER_ISOLINE = 16.0;
@@ -41,6 +43,16 @@ float stroke(float gap, float rate, float pixels) {
   return 1.0 - smoothstep(0.35, 1.0, gap / max(rate * pixels * pixelRatio, 1e-9));
 }
 
+// Each axis of the cube is a channel, so that left and right, and front and back, differ.
+vec3 patternColor(vec3 place) {
+  vec3 phase = place * checks;
+  vec3 waves = (abs(mod(phase - 0.5, 2.0) - 1.0) - 0.5) / max(fwidth(phase), 1e-6);
+  vec3 signs = clamp(2.0 * waves, -1.0, 1.0);
+  vec3 tint = mix(vec3(0.2, 0.25, 0.3), vec3(1.0, 0.92, 0.95), smoothstep(0.0, 1.0, place));
+  vec3 color = pow(tint, vec3(2.2)) * (0.82 + 0.18 * signs.x * signs.y * signs.z);
+  return place.x < -0.01 ? paletteColor(-1.0) : color;
+}
+
 void main() {
 #ifdef BORDER
   vec3 margins = vClaim - vClaim.yzx;
@@ -50,12 +62,18 @@ void main() {
   int last = (first + 2) % 3;
   int pair = vClaim[next] >= vClaim[last] ? first : last;
   float outline = stroke(abs(margins[pair]), rates[pair], 1.1);
+  vec3 edgeRates = fwidth(vClaim);
+  if (kind == FACES) {
+    outline = 0.0;
+    for (int edge = 0; edge < 3; edge++) outline = max(outline, stroke(vClaim[edge], edgeRates[edge], 1.0));
+  }
   vec3 shaded = lit(paletteColor(vRivals[first]));
-  gl_FragColor = isField ? vec4(vec3(1.0), outline) : vec4(shaded * (1.0 - 0.8 * outline), 1.0);
+  gl_FragColor = kind == FIELD ? vec4(vec3(1.0), outline) : vec4(shaded * (1.0 - 0.8 * outline), 1.0);
 #else
-  float level = vValue / PALETTE_STEPS_PER_ISOLINE + 0.5;
-  float isoline = isField ? stroke(abs(level - round(level)), fwidth(level), 0.8) : 0.0;
-  gl_FragColor = vec4(lit(paletteColor(vValue)) * (1.0 - 0.25 * isoline), 1.0);
+  float level = vValue.x / PALETTE_STEPS_PER_ISOLINE + 0.5;
+  float isoline = kind == FIELD ? stroke(abs(level - round(level)), fwidth(level), 0.8) : 0.0;
+  vec3 color = kind == PATTERN ? patternColor(vValue) : paletteColor(vValue.x);
+  gl_FragColor = vec4(lit(color) * (1.0 - 0.25 * isoline), 1.0);
 #endif
   #include <colorspace_fragment>
 }

@@ -5,8 +5,8 @@ in vec3 claim;
 flat out vec3 vRivals;
 out vec3 vClaim;
 #else
-in float value;
-centroid out float vValue;
+in vec3 value;
+centroid out vec3 vValue;
 #endif
 centroid out vec3 vNormal;
 out vec3 vPosition;

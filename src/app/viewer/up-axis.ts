@@ -15,5 +15,8 @@ export function guessUpAxis({ min, max }: Box3, fileName: string): UpAxis {
     (axis) => Math.abs(min[axis]) < GROUND_TOLERANCE * (max[axis] - min[axis]),
   );
   if (grounded.length === 1) return grounded[0];
+  // OFF has two customs. A figure that is long in y and shallow in z stands on its feet rather than lies on its back.
+  const { x, y, z } = max.clone().sub(min);
+  if (/\.off(\.gz)?$/i.test(fileName) && y > x && z < Math.max(1.1 * x, 0.4 * y) && z < 0.7 * y) return 'y';
   return USUALLY_Z_UP.test(fileName) ? 'z' : 'y';
 }

@@ -1,20 +1,18 @@
-import { Mesh, MeshBasicMaterial, Raycaster, SphereGeometry, Vector2, Vector3, WebGLRenderer } from 'three';
+import { Raycaster, Vector2, WebGLRenderer } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { DisplayMesh } from './display-mesh.js';
+import { Markers, type Marker } from './markers.js';
 import { MeshScene } from './mesh-scene.js';
-import type { Paint } from './paint.js';
+import { PICTURE_PIXEL_RATIO, type Paint } from './paint.js';
+import { spotOnRay, type Spot } from './picking.js';
 import type { UpAxis } from './up-axis.js';
-
-const PICTURE_PIXEL_RATIO = 3;
-/** The marker's radius, as a share of its distance from the camera. */
-const MARKER_SIZE = 0.0035;
 
 /** A mesh on a canvas that the user can turn. It draws only when something has changed. */
 export class Viewer {
   readonly controls: OrbitControls;
   private readonly renderer: WebGLRenderer;
   private readonly scene = new MeshScene();
-  private readonly marker = new Mesh(new SphereGeometry(), new MeshBasicMaterial({ color: 0x14181f }));
+  private readonly markers = new Markers();
   private readonly resizes = new ResizeObserver(() => this.resize());
   private pendingFrame: number | null = null;
   /** Until the user moves the camera, it follows the canvas's size. */
@@ -32,8 +30,7 @@ export class Viewer {
   ) {
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
-    this.marker.visible = false;
-    this.scene.model.add(this.marker);
+    this.scene.model.add(this.markers.group);
     this.controls = new OrbitControls(this.scene.camera, canvas);
     Object.assign(this.controls, { zoomToCursor: true, minDistance: 0.05, maxDistance: 40 });
     this.controls.addEventListener('change', () => {
@@ -54,9 +51,8 @@ export class Viewer {
     this.requestDraw();
   }
 
-  setMarker(vertex: number | null): void {
-    this.marker.visible = vertex !== null;
-    if (vertex !== null) this.scene.surface.getVertexPosition(vertex, this.marker.position);
+  setMarkers(markers: readonly Marker[]): void {
+    if (this.scene.mesh) this.markers.set(markers, this.scene.mesh.positions);
     this.requestDraw();
   }
 
@@ -67,23 +63,20 @@ export class Viewer {
     this.requestDraw();
   }
 
-  /** The vertex under a point of the canvas, given as shares of its width and height from the top left. */
-  vertexAt(x: number, y: number): number | null {
-    const { surface, camera } = this.scene;
+  /** What lies under a point of the canvas, given as shares of its width and height from the top left. */
+  spotAt(x: number, y: number): Spot | null {
+    const { mesh, model, camera } = this.scene;
     const raycaster = new Raycaster();
     raycaster.setFromCamera(new Vector2(2 * x - 1, 1 - 2 * y), camera);
-    const hit = raycaster.intersectObject(surface).at(0);
-    if (!hit?.face) return null;
-    const point = surface.worldToLocal(hit.point);
-    const distance = (vertex: number) => surface.getVertexPosition(vertex, new Vector3()).distanceTo(point);
-    return [hit.face.a, hit.face.b, hit.face.c].sort((one, other) => distance(one) - distance(other))[0];
+    return mesh && spotOnRay(mesh, raycaster.ray.applyMatrix4(model.matrixWorld.clone().invert()));
   }
 
-  /** The current view as a PNG with a clear background, at print resolution. */
-  picture(): Promise<Blob | null> {
+  /** The current view with a clear background, at print resolution. */
+  picture(): OffscreenCanvas {
     this.renderer.setPixelRatio(PICTURE_PIXEL_RATIO);
     this.draw();
-    const picture = new Promise<Blob | null>((resolve) => this.canvas.toBlob(resolve));
+    const picture = new OffscreenCanvas(this.canvas.width, this.canvas.height);
+    picture.getContext('2d')?.drawImage(this.canvas, 0, 0);
     this.resize();
     return picture;
   }
@@ -115,8 +108,7 @@ export class Viewer {
   private draw(): void {
     if (this.pendingFrame !== null) cancelAnimationFrame(this.pendingFrame);
     this.pendingFrame = null;
-    const distance = this.marker.getWorldPosition(new Vector3()).distanceTo(this.scene.camera.position);
-    this.marker.scale.setScalar(MARKER_SIZE * distance);
+    this.markers.scaleFor(this.scene.camera);
     this.scene.render(this.renderer);
   }
 }

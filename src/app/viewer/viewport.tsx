@@ -1,12 +1,14 @@
 import type { ComponentChildren, TargetedPointerEvent } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { outputNames } from '../../batch/index.js';
-import type { Session, Slot } from '../state/session.js';
-import { download } from '../ui/download.js';
+import type { Session } from '../state/session.js';
+import type { Slot } from '../state/settings.js';
+import { download, stemOf } from '../ui/download.js';
 import { Icon } from '../ui/icon.js';
 import { EmptyState } from '../ui/status.js';
 import type { DisplayMesh } from './display-mesh.js';
+import type { Marker } from './markers.js';
 import type { Paint } from './paint.js';
+import type { Spot } from './picking.js';
 import { UP_AXES } from './up-axis.js';
 import { Viewer } from './viewer.js';
 
@@ -16,25 +18,36 @@ const ZOOM_FACTOR = 0.85;
 const CLICK_SLACK = 4;
 const KEYS = 'Arrows turn, Shift and arrows move, + and − zoom, Home fits, Enter picks the centre';
 
-interface ViewportProps {
+export interface PictureProps {
+  paint: Paint | null;
+  markers?: readonly Marker[];
+  /** The paint is that of earlier settings, and is about to be replaced. */
+  stale: boolean;
+  /** What the picture is of, for the name of a saved one. */
+  subject: string;
+  /** Adds to a picture before it is saved. */
+  finish?(picture: OffscreenCanvas): OffscreenCanvas;
+  /** With null for a click beside the mesh. */
+  onPick(spot: Spot | null): void;
+  /** Receives what the pointer rests on. */
+  onPoint?(spot: Spot | null): void;
+}
+
+interface ViewportProps extends PictureProps {
   session: Session;
   slot: Slot;
   mesh: DisplayMesh | undefined;
-  paint: Paint | null;
-  marker?: number | null;
-  /** With null for a click beside the mesh. */
-  onPick(vertex: number | null): void;
   /** What floats over the picture. */
   children?: ComponentChildren;
 }
 
-export function Viewport({ session, slot, mesh, paint, marker = null, onPick, children }: ViewportProps) {
+export function Viewport(props: ViewportProps) {
+  const { session, slot, mesh, paint, markers, stale, subject, finish, onPick, onPoint, children } = props;
   const canvas = useRef<HTMLCanvasElement>(null);
   const pressed = useRef({ x: 0, y: 0 });
   const [viewer, setViewer] = useState<Viewer | null>();
   const upSetting = slot === 'mesh' ? 'up' : 'otherUp';
   const up = session.settings.value[upSetting] ?? mesh?.up ?? 'y';
-  const { name } = session.source(slot);
 
   useEffect(() => {
     const created = canvas.current && Viewer.create(canvas.current);
@@ -43,12 +56,17 @@ export function Viewport({ session, slot, mesh, paint, marker = null, onPick, ch
   }, []);
   useLayoutEffect(() => void (mesh && viewer?.setMesh(mesh, up)), [viewer, mesh, up]);
   useLayoutEffect(() => void (mesh && viewer?.setPaint(paint)), [viewer, mesh, up, paint]);
-  useLayoutEffect(() => void (mesh && viewer?.setMarker(marker)), [viewer, mesh, marker]);
+  useLayoutEffect(
+    () => void (mesh && viewer?.setMarkers(markers ?? [])),
+    [viewer, mesh, JSON.stringify(markers)],
+  );
 
-  function onPointerUp({ button, offsetX, offsetY, currentTarget }: TargetedPointerEvent<HTMLCanvasElement>) {
-    const moved = Math.hypot(offsetX - pressed.current.x, offsetY - pressed.current.y);
-    if (!viewer || button !== 0 || moved > CLICK_SLACK) return;
-    onPick(viewer.vertexAt(offsetX / currentTarget.clientWidth, offsetY / currentTarget.clientHeight));
+  const spotUnder = ({ offsetX, offsetY, currentTarget }: TargetedPointerEvent<HTMLCanvasElement>) =>
+    viewer?.spotAt(offsetX / currentTarget.clientWidth, offsetY / currentTarget.clientHeight) ?? null;
+
+  function onPointerUp(event: TargetedPointerEvent<HTMLCanvasElement>) {
+    const moved = Math.hypot(event.offsetX - pressed.current.x, event.offsetY - pressed.current.y);
+    if (event.button === 0 && moved <= CLICK_SLACK) onPick(spotUnder(event));
   }
 
   function onKeyDown(event: KeyboardEvent) {
@@ -68,7 +86,7 @@ export function Viewport({ session, slot, mesh, paint, marker = null, onPick, ch
       '=': () => controls.dollyIn(ZOOM_FACTOR),
       '-': () => controls.dollyOut(ZOOM_FACTOR),
       Home: () => viewer.resetView(),
-      Enter: () => onPick(viewer.vertexAt(0.5, 0.5)),
+      Enter: () => onPick(viewer.spotAt(0.5, 0.5)),
       Escape: () => onPick(null),
     };
     if (!actions[event.key]) return;
@@ -77,20 +95,24 @@ export function Viewport({ session, slot, mesh, paint, marker = null, onPick, ch
   }
 
   async function savePicture() {
-    const picture = await viewer?.picture();
-    if (picture) download(`${outputNames([name])[0]}.regions.png`, picture);
+    if (!viewer) return;
+    const picture = viewer.picture();
+    const name = `${stemOf(session.source(slot))}.${subject.toLowerCase().replaceAll(' ', '-')}.png`;
+    download(name, await (finish?.(picture) ?? picture).convertToBlob());
   }
 
   return (
     <div class="viewport" data-slot={slot}>
       <canvas
         ref={canvas}
-        class={mesh ? undefined : 'blank'}
+        class={mesh ? (stale ? 'stale' : undefined) : 'blank'}
         tabIndex={0}
         role="application"
-        aria-label={`${name} in 3D. ${KEYS}`}
+        aria-label={`${session.label(slot)} in 3D. ${KEYS}`}
         onPointerDown={({ offsetX, offsetY }) => (pressed.current = { x: offsetX, y: offsetY })}
         onPointerUp={onPointerUp}
+        onPointerMove={(event) => event.buttons === 0 && onPoint?.(spotUnder(event))}
+        onPointerLeave={({ pointerType }) => pointerType !== 'touch' && onPoint?.(null)}
         onKeyDown={onKeyDown}
       />
       <p class="keys">{KEYS}</p>
@@ -119,7 +141,7 @@ export function Viewport({ session, slot, mesh, paint, marker = null, onPick, ch
           <button aria-label="Fit the view" title="Fit the view" onClick={() => viewer.resetView()}>
             <Icon name="fit" />
           </button>
-          <button aria-label="Save a PNG" title="Save a PNG" onClick={savePicture}>
+          <button aria-label="Save a PNG" title="Save a PNG" disabled={stale} onClick={savePicture}>
             <Icon name="camera" />
           </button>
         </div>

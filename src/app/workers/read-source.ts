@@ -26,13 +26,18 @@ async function servedBytes(name: string, url: URL): Promise<Uint8Array> {
   return new Uint8Array(await response.arrayBuffer().catch(fail));
 }
 
+class MissingSibling extends Error {}
+
 export async function findSibling(
   siblings: FileSystemDirectoryHandle | LocalFile[],
   path: string,
 ): Promise<LocalFile> {
   const folders = path.split('/').filter((part) => part !== '.');
   const name = folders.pop() ?? '';
-  const fail = unreadable(path, 'open it together with the mesh, or drop the folder that holds both');
+  const fail = () => {
+    const advice = Array.isArray(siblings) ? 'open or drop both files together' : 'put it in the same folder';
+    throw new MissingSibling(`it needs the file "${path}"; ${advice}`);
+  };
   if (Array.isArray(siblings)) return siblings.find((file) => file.name === name) ?? fail();
   let folder = siblings;
   for (const part of folders) folder = await folder.getDirectoryHandle(part).catch(fail);
@@ -47,7 +52,11 @@ export async function readSource(source: MeshSource, onSibling?: (path: string) 
       onSibling?.(path);
       return localBytes(await findSibling(source.siblings, path));
     };
-    return readMesh(await localBytes(source.file), { name, readSibling });
+    // The library's advice is for someone who has a path, and puts files beside each other.
+    return readMesh(await localBytes(source.file), { name, readSibling }).catch((error) => {
+      if (!(error.cause instanceof MissingSibling)) throw error;
+      throw new MeshMserError('unreadable-file', `${name}: ${error.cause.message}`);
+    });
   }
   const readSibling = (path: string) =>
     servedBytes(path, new URL(path.split('/').map(encodeURIComponent).join('/'), source.url));

@@ -8,8 +8,8 @@ import {
   type Shape,
   type TaskOptions,
 } from '../../index.js';
-import type { Slot } from '../state/session.js';
-import type { AnalysisOptions } from '../state/settings.js';
+import { Findings } from '../explore/findings.js';
+import type { AnalysisOptions, Slot } from '../state/settings.js';
 import type { MeshSource } from '../state/sources.js';
 import { readSource } from './read-source.js';
 
@@ -29,6 +29,7 @@ export class ShapeStore {
   private backend: { key: string; value: Backend } | null = null;
   private readonly meshes = new Map<Slot, { key: string; value: Mesh }>();
   private readonly shapes = new Map<Slot, { key: string; value: Shape }>();
+  private readonly findings = new Map<Slot, { key: string; value: Findings }>();
   private queue: Promise<unknown> = Promise.resolve();
 
   /** Runs one piece of work at a time, so that none has its shape disposed of; and again, if the device is lost. */
@@ -81,6 +82,15 @@ export class ShapeStore {
     this.dropShape(slot);
     const value = await analyze(mesh, { ...fixed, ...task, backend });
     this.shapes.set(slot, { key, value });
+    return value;
+  }
+
+  /** They outlive the shape, so a lost device changes nothing that is on screen. */
+  findingsFor({ slot, source, options }: ShapeRequest): Findings {
+    const key = JSON.stringify([source.id, options]);
+    const held = this.findings.get(slot);
+    const value = held?.key === key ? held.value : new Findings();
+    this.findings.set(slot, { key, value });
     return value;
   }
 

@@ -43,6 +43,35 @@ export class AppPage {
     return this.view.locator('input[type=file]').first().setInputFiles(files);
   }
 
+  get hash() {
+    return decodeURIComponent(new URL(this.page.url()).hash);
+  }
+
+  /** The name in the chosen row of the list. */
+  chosen() {
+    return this.view
+      .getByRole('listbox')
+      .getByRole('option', { selected: true })
+      .locator('.grow')
+      .textContent();
+  }
+
+  /** Holds back all that the page asks of its workers until the returned function is called, to see what shows meanwhile. */
+  async holdWork() {
+    await this.page.evaluate(() => {
+      const { postMessage } = Worker.prototype;
+      const held = [];
+      Worker.prototype.postMessage = function (...message) {
+        held.push(() => postMessage.apply(this, message));
+      };
+      window.releaseWork = () => {
+        Worker.prototype.postMessage = postMessage;
+        for (const send of held) send();
+      };
+    });
+    return () => this.page.evaluate(() => window.releaseWork());
+  }
+
   /** Until the view has had nothing to compute for some frames on end, and so has drawn its results. */
   async settled() {
     await this.view.waitFor();
