@@ -134,7 +134,7 @@ export function crossSections(
   const [innerArea, innerSmoothArea] = [0, 1].map(() => new Float64Array(holes.length));
   for (let node = 0; node < holes.length; node++) {
     const length = measures[MEASURES * node];
-    const girth = 2 * Math.PI * Math.sqrt(Math.max(measures[MEASURES * node + 1], 0));
+    const girth = measures[MEASURES * node + 1];
     const area = tree.area[node] + measures[MEASURES * node + 3];
     const evenness = girth > 0 && girth < length ? (girth / length) ** roughness : 1;
     const smoothArea = innerSmoothArea[node] + evenness * Math.max(area - innerArea[node], 0);

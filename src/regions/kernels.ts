@@ -5,21 +5,27 @@ import moduleBase64 from './assembly/index.ts?assemblyscript';
 type Kernels = Record<
   | 'countCrossings'
   | 'countMembers'
+  | 'findFans'
+  | 'findLoops'
+  | 'followTube'
   | 'joinEdges'
   | 'listCrossings'
   | 'listMembers'
+  | 'listRemainder'
+  | 'listRimCorners'
   | 'markNodes'
   | 'measureBoundaries'
   | 'mergeTies'
+  | 'nextMarkedEdge'
+  | 'prepareSearch'
   | 'roundLevels'
   | 'sortLevels'
-  | 'thinNodes',
+  | 'thinNodes'
+  | 'traceLoop',
   (...numbers: number[]) => number
 >;
 
-export type RegionWorkspace = Workspace<Kernels>;
-
 export const openRegionKernels = Workspace.opener<Kernels>(moduleBase64);
 
-export const signed = (work: RegionWorkspace, address: number, count: number) =>
+export const signed = (work: Workspace<Kernels>, address: number, count: number) =>
   new Int32Array(work.integers(address, count).buffer);

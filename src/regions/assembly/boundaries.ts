@@ -4,9 +4,9 @@
 // A crossing is a triangle that a boundary passes: four times its index plus the side of its lone corner, which the
 // boundary parts from the other two, all doubled, plus 1 if that corner lies within.
 import { Doubles, fill, Ints } from '../../wasm/assembly/span';
+import { joinSets } from './connections';
+import { addSegment, clearMoments, girthOf, MOMENTS, spannedArea } from './moments';
 
-/** Per loop: its length; and the integrals along it of x, y, z and of the sum of their squares. */
-const MOMENTS = 5;
 /** Per node, as ../cross-sections.ts reads them. */
 const MEASURES = 4;
 
@@ -60,26 +60,13 @@ function cornerOf(crossing: i32, steps: i32): i32 {
   return 3 * (crossing >> 3) + select(side - 3, side, side > 2);
 }
 
-@inline
-function findLoop(link: Ints, at: i32): i32 {
-  while (link[at] != at) {
-    link[at] = link[link[at]];
-    at = link[at];
-  }
-  return at;
-}
-
 /** Links the crossings from `start` to `end` that share an edge. They are counted from `start` in `link`. */
 function closeLoops(triangleEdges: Ints, crossings: Ints, start: i32, end: i32, lastOnEdge: Ints, link: Ints): void {
   for (let at = start; at < end; at++) {
     link[at - start] = at - start;
     for (let steps = 1; steps <= 2; steps++) {
       const edge = triangleEdges[cornerOf(crossings[at], steps)];
-      if (lastOnEdge[edge] >= start) {
-        const first = findLoop(link, lastOnEdge[edge] - start);
-        const second = findLoop(link, at - start);
-        link[max(first, second)] = min(first, second);
-      }
+      if (lastOnEdge[edge] >= start) joinSets(link, lastOnEdge[edge] - start, at - start);
       lastOnEdge[edge] = at;
     }
   }
@@ -93,11 +80,11 @@ function along(level: f64, from: f64, to: f64): f64 {
 }
 
 /**
- * Adds a crossing's segment to a loop's moments, which are about `origin`, so that a far-off mesh loses no digits. Returns
- * how much more of the triangle lies on the side of the lone corner than that corner's third.
+ * Adds a crossing's segment to a loop's moments, which are about `origin`. Returns how
+ * much more of the triangle lies on the side of the lone corner than that corner's third.
  */
 @inline
-function addSegment(positions: Doubles, triangles: Ints, crossing: i32, cut: f64, levelOfVertex: Doubles, origin: Doubles, moments: Doubles): f64 {
+function addCrossing(positions: Doubles, triangles: Ints, crossing: i32, cut: f64, levelOfVertex: Doubles, origin: Doubles, moments: Doubles): f64 {
   const lone = triangles[cornerOf(crossing, 0)];
   const next = triangles[cornerOf(crossing, 1)];
   const last = triangles[cornerOf(crossing, 2)];
@@ -108,23 +95,12 @@ function addSegment(positions: Doubles, triangles: Ints, crossing: i32, cut: f64
   const r = positions.from(3 * last);
   const ux = q[0] - p[0], uy = q[1] - p[1], uz = q[2] - p[2];
   const vx = r[0] - p[0], vy = r[1] - p[1], vz = r[2] - p[2];
-  const dx = t * vx - s * ux, dy = t * vy - s * uy, dz = t * vz - s * uz;
-  const x = p[0] - origin[0] + s * ux + 0.5 * dx;
-  const y = p[1] - origin[1] + s * uy + 0.5 * dy;
-  const z = p[2] - origin[2] + s * uz + 0.5 * dz;
-  const squared = dx * dx + dy * dy + dz * dz;
-  const length = sqrt(squared);
-  moments[0] += length;
-  moments[1] += length * x;
-  moments[2] += length * y;
-  moments[3] += length * z;
-  moments[4] += length * (x * x + y * y + z * z + squared * (1.0 / 12));
-  const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-  return 0.5 * sqrt(nx * nx + ny * ny + nz * nz) * (s * t - 1.0 / 3);
+  addSegment(moments, p[0] - origin[0] + s * ux, p[1] - origin[1] + s * uy, p[2] - origin[2] + s * uz, t * vx - s * ux, t * vy - s * uy, t * vz - s * uz, 1);
+  return spannedArea(ux, uy, uz, vx, vy, vz) * (s * t - 1.0 / 3);
 }
 
 /**
- * Gives each node, whose curve lies at `cuts`: the length of its longest loop; that loop's squared radius of gyration; the
+ * Gives each node, whose curve lies at `cuts`: the length of its longest loop; that loop's girth; the
  * length of all its loops; and the area within them less that of its vertices. `fullLevel` and `fullOfVertex` are the
  * tree's before it was thinned. Scratch: `levelOfVertex`, `lastOnEdge`, and `link` and `moments` per crossing of one node.
  */
@@ -142,10 +118,10 @@ export function measureBoundaries(positions: Doubles, vertexCount: i32, triangle
       // A loop is named by its first crossing, and links lead to earlier ones.
       link[at] = link[link[at]];
       const sums = moments.from(MOMENTS * link[at]);
-      if (link[at] == at) for (let moment = 0; moment < MOMENTS; moment++) sums[moment] = 0;
+      if (link[at] == at) clearMoments(sums);
       const crossing = crossings[start + at];
-      const gain = addSegment(positions, triangles, crossing, cuts[node], levelOfVertex, origin, sums);
-      measure[3] += select(gain, -gain, crossing & 1);
+      const gain = addCrossing(positions, triangles, crossing, cuts[node], levelOfVertex, origin, sums);
+      measure[3] += gain * <f64>(2 * (crossing & 1) - 1);
     }
     for (let at = 0; at < count; at++) {
       if (link[at] != at) continue;
@@ -154,7 +130,7 @@ export function measureBoundaries(positions: Doubles, vertexCount: i32, triangle
       measure[2] += length;
       if (length <= measure[0]) continue;
       measure[0] = length;
-      measure[1] = (sums[4] - (sums[1] * sums[1] + sums[2] * sums[2] + sums[3] * sums[3]) / length) / length;
+      measure[1] = girthOf(sums);
     }
   }
 }

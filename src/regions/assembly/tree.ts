@@ -83,26 +83,41 @@ function stepOf(share: f64): u64 {
   return reinterpret<u64>(share) >> 48;
 }
 
-/** Marks the root of a tree, the nodes on either side of each fork, and one per step of area. Returns their number. `largestChild` is scratch. */
+/** A branch that adds less than this share to another leaves no step in its profile. */
+const LEAST_JOIN = 0.1;
+/** A branch must reach this multiple of the least area, so that its profile has a stretch below its smallest part. */
+const LEAST_BRANCH = 3;
+
+/**
+ * Marks the root of a tree, and on each branch its top, the nodes on either side of each fork, and one per step of area.
+ * Returns their number. `largestChild` is scratch.
+ */
 export function markNodes(parent: Ints, area: Doubles, count: i32, minArea: f64, marks: Ints, largestChild: Ints): i32 {
-  fill(marks, count, 0);
-  fill(largestChild, count, -1);
   const root = count - 1;
+  fill(largestChild, count, -1);
   for (let node = 0; node < root; node++) {
     const largest = largestChild[parent[node]];
     if (largest < 0 || area[node] > area[largest]) largestChild[parent[node]] = node;
   }
+  const LEFT_OUT = -1;
   const factor = 1 / area[root];
+  fill(marks, count, 0);
   marks[root] = 1;
-  let marked = 1;
-  for (let node = 0; node < root; node++) {
-    if (area[node] < minArea) continue;
+  for (let node = root - 1; node >= 0; node--) {
     const above = parent[node];
-    if (largestChild[above] != node) marks[above] = 1;
-    if (largestChild[above] != node) marks[largestChild[above]] = 1;
-    if (largestChild[above] != node || stepOf(factor * area[node]) != stepOf(factor * area[above])) marks[node] = 1;
+    const largest = largestChild[above];
+    if (marks[above] == LEFT_OUT || area[node] < (largest == node ? minArea : LEAST_BRANCH * minArea)) marks[node] = LEFT_OUT;
+    else if (largest != node || stepOf(factor * area[node]) != stepOf(factor * area[above])) marks[node] = 1;
+    if (largest != node && marks[node] == 1 && area[node] > LEAST_JOIN * area[largest]) {
+      marks[above] = 1;
+      marks[largest] = 1;
+    }
   }
-  for (let node = 0; node < root; node++) marked += marks[node];
+  let marked = 0;
+  for (let node = 0; node < count; node++) {
+    marks[node] = max(marks[node], 0);
+    marked += marks[node];
+  }
   return marked;
 }
 

@@ -1,7 +1,8 @@
-import { edgeDegrees, nextCorner, previousCorner } from '../../mesh/edges.js';
+import { nextCorner, previousCorner, surfaceOf } from '../../mesh/edges.js';
 import { triangleNormal } from '../../mesh/geometry.js';
 import type { Mesh, Surface } from '../../mesh/types.js';
 import { concatenate } from '../../support/arrays.js';
+import { openRegionKernels } from '../kernels.js';
 
 /** A rim that spans more of the area than this is the edge of an open shape, and not damage. */
 const MAX_HOLE_SHARE = 0.03;
@@ -25,12 +26,19 @@ const weightedSum = (points: Point[], weightOf: (at: number) => number) =>
 
 /** Splits the boundary into paths that never touch themselves, so that holes which share a vertex stay apart. */
 function findRims(surface: Surface): Rim[] {
-  const { triangles, triangleEdges } = surface;
-  const degrees = edgeDegrees(surface);
+  const { triangles, edges, triangleEdges } = surface;
+  const work = openRegionKernels();
+  const [degrees, corners] = [0, 1].map(() => work.reserve(edges.length / 2, 4));
+  const count = work.kernels.listRimCorners(
+    work.put(triangleEdges),
+    triangles.length,
+    edges.length / 2,
+    degrees,
+    corners,
+  );
   const endsOf = (corner: number) => [triangles[nextCorner(corner)], triangles[previousCorner(corner)]];
   const unwalked = new Map<number, Set<number>>();
-  for (let corner = 0; corner < triangles.length; corner++) {
-    if (degrees[triangleEdges[corner]] !== 1) continue;
+  for (const corner of work.integers(corners, count)) {
     for (const end of endsOf(corner)) unwalked.set(end, (unwalked.get(end) ?? new Set()).add(corner));
   }
   const rims: Rim[] = [];
@@ -90,21 +98,27 @@ function measureHole({ positions, triangles }: Mesh, { vertices, corners }: Rim)
   };
 }
 
-/** Closes each small hole with a fan about a new vertex. Gives `undefined` if there is none. */
-export function fillHoles(surface: Surface, totalArea: number): Mesh | undefined {
-  const middles: number[] = [];
-  const fans: number[] = [];
-  for (const rim of findRims(surface)) {
-    const { middle, area } = measureHole(surface, rim);
-    if (area === 0 || area > MAX_HOLE_SHARE * totalArea) continue;
-    const apex = (surface.positions.length + middles.length) / 3;
-    middles.push(...middle);
-    for (const corner of rim.corners)
-      fans.push(apex, surface.triangles[previousCorner(corner)], surface.triangles[nextCorner(corner)]);
-  }
-  if (fans.length === 0) return undefined;
-  return {
-    positions: concatenate(Float64Array, [surface.positions, Float64Array.from(middles)]),
-    triangles: concatenate(Uint32Array, [surface.triangles, Uint32Array.from(fans)]),
-  };
+export type Hole = Rim & ReturnType<typeof measureHole>;
+
+export function findHoles(surface: Surface, totalArea: number): Hole[] {
+  return findRims(surface)
+    .map((rim) => ({ ...rim, ...measureHole(surface, rim) }))
+    .filter(({ area }) => area > 0 && area < MAX_HOLE_SHARE * totalArea);
+}
+
+/** Closes each hole with a fan about a new vertex. */
+export function fillHoles(surface: Surface, holes: Hole[]): Surface {
+  if (holes.length === 0) return surface;
+  const { positions, triangles } = surface;
+  const fans = holes.flatMap(({ corners }, hole) =>
+    corners.flatMap((corner) => [
+      positions.length / 3 + hole,
+      triangles[previousCorner(corner)],
+      triangles[nextCorner(corner)],
+    ]),
+  );
+  return surfaceOf(
+    concatenate(Float64Array, [positions, Float64Array.from(holes.flatMap(({ middle }) => middle))]),
+    concatenate(Uint32Array, [triangles, Uint32Array.from(fans)]),
+  );
 }

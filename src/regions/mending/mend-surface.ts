@@ -2,9 +2,9 @@
 // default rule looks at the surface as it would be without them.
 import { surfaceOf } from '../../mesh/edges.js';
 import { extractTriangles, indexRange } from '../../mesh/indices.js';
-import type { Mesh, Surface } from '../../mesh/types.js';
+import type { Surface } from '../../mesh/types.js';
 import { withoutBridges } from './bridges.js';
-import { fillHoles } from './fill-holes.js';
+import { fillHoles, findHoles, type Hole } from './fill-holes.js';
 import { splitVertices } from './split-vertices.js';
 
 export interface MendedSurface {
@@ -13,10 +13,15 @@ export interface MendedSurface {
   sources: Uint32Array;
 }
 
-const isSphere = ({ positions, triangles, edges }: Surface) =>
-  triangles.length === edges.length && positions.length / 3 - edges.length / 2 + triangles.length / 3 === 2;
+/** Holes with less of the area than this, in all, move no region, and are not worth an eigensolve of their own. */
+const NEGLIGIBLE_SHARE = 0.001;
 
-const withEdges = (mesh: Mesh | undefined) => mesh && surfaceOf(mesh.positions, mesh.triangles);
+/** Whether a surface would be closed and have no handle, were these holes filled: by Euler's formula. */
+function isSphere({ positions, triangles, edges }: Surface, holes: Hole[] = []): boolean {
+  const rimEdges = holes.reduce((sum, { corners }) => sum + corners.length, 0);
+  const euler = positions.length / 3 - edges.length / 2 + triangles.length / 3 + holes.length;
+  return triangles.length + rimEdges === edges.length && euler === 2;
+}
 
 /**
  * Closes the small holes of a connected surface, parts sheets that touch at a vertex, and takes out thin bridges. The
@@ -24,15 +29,18 @@ const withEdges = (mesh: Mesh | undefined) => mesh && surfaceOf(mesh.positions, 
  */
 export function mendSurface(given: Surface, area: number): MendedSurface | undefined {
   if (isSphere(given)) return undefined;
+  const holes = findHoles(given, area);
+  const isSlight = holes.reduce((sum, hole) => sum + hole.area, 0) < NEGLIGIBLE_SHARE * area;
+  if (isSlight && isSphere(given, holes)) return undefined;
   const vertexCount = given.positions.length / 3;
-  const filled = withEdges(fillHoles(given, area)) ?? given;
-  const parted = (!isSphere(filled) && withEdges(splitVertices(filled))) || filled;
+  const filled = fillHoles(given, holes);
+  const parted = isSphere(filled) ? filled : splitVertices(filled);
   const kept = !isSphere(parted) && withoutBridges(parted, area);
   if (kept) {
     const { mesh, vertices } = extractTriangles(parted.positions, kept);
     const open = surfaceOf(mesh.positions, mesh.triangles);
     const sources = vertices.filter((vertex) => vertex < vertexCount);
-    return { surface: withEdges(fillHoles(open, area)) ?? open, sources };
+    return { surface: fillHoles(open, findHoles(open, area)), sources };
   }
   return parted === given ? undefined : { surface: parted, sources: indexRange(vertexCount) };
 }

@@ -1,25 +1,19 @@
-import { DisjointSets } from '../../mesh/disjoint-sets.js';
-import { nextCorner, previousCorner } from '../../mesh/edges.js';
+import { nextCorner, previousCorner, surfaceOf } from '../../mesh/edges.js';
 import type { Mesh, Surface } from '../../mesh/types.js';
+import { openRegionKernels } from '../kernels.js';
 
-/** Per corner, the first corner of its fan: the triangles around its vertex that shared edges connect. */
-function findFans({ triangles, edges, triangleEdges }: Surface) {
-  const fans = new DisjointSets(triangles.length);
-  const sheets = new DisjointSets(triangles.length / 3);
-  const firstFacing = new Int32Array(edges.length / 2).fill(-1);
-  for (let corner = 0; corner < triangles.length; corner++) {
-    const edge = triangleEdges[corner];
-    const other = firstFacing[edge];
-    if (other < 0) {
-      firstFacing[edge] = corner;
-      continue;
-    }
-    const isAligned = triangles[nextCorner(corner)] === triangles[nextCorner(other)];
-    fans.join(nextCorner(corner), isAligned ? nextCorner(other) : previousCorner(other));
-    fans.join(previousCorner(corner), isAligned ? previousCorner(other) : nextCorner(other));
-    sheets.join(Math.floor(corner / 3), Math.floor(other / 3));
-  }
-  return { fanOfCorner: fans.roots(), sheetOfTriangle: sheets.roots() };
+/** Per corner, the first of its fan; per triangle, the first of its sheet. `undefined` if each vertex has one fan. */
+function findFans({ positions, triangles, edges, triangleEdges }: Surface) {
+  const work = openRegionKernels();
+  const [fans, sheets, scratch] = [triangles.length, triangles.length / 3, edges.length / 2].map((count) =>
+    work.reserve(count, 4),
+  );
+  const mesh = [work.put(triangles), work.put(triangleEdges), triangles.length, edges.length / 2];
+  if (work.kernels.findFans(...mesh, fans, sheets, scratch) === positions.length / 3) return undefined;
+  return {
+    fanOfCorner: work.integers(fans, triangles.length),
+    sheetOfTriangle: work.integers(sheets, triangles.length / 3),
+  };
 }
 
 /** Moves these vertices to the middle of their neighbours, from where a weld has pulled them. */
@@ -38,10 +32,12 @@ function recentre({ positions, triangles }: Mesh, vertices: ReadonlySet<number>)
 
 /**
  * Gives each fan of triangles a vertex of its own. Fans that nothing else
- * connects keep their common vertex. Gives `undefined` if nothing is split.
+ * connects keep their common vertex.
  */
-export function splitVertices(surface: Surface): Mesh | undefined {
-  const { fanOfCorner, sheetOfTriangle } = findFans(surface);
+export function splitVertices(surface: Surface): Surface {
+  const fans = findFans(surface);
+  if (!fans) return surface;
+  const { fanOfCorner, sheetOfTriangle } = fans;
   const sheetOf = (corner: number) => sheetOfTriangle[Math.floor(corner / 3)];
   const vertexCount = surface.positions.length / 3;
   const firstFan = new Int32Array(vertexCount).fill(-1);
@@ -54,7 +50,7 @@ export function splitVertices(surface: Surface): Mesh | undefined {
     else if (sheetOf(firstFan[vertex]) === sheetOf(corner))
       triangles[corner] = vertexCount + originals.push(vertex) - 1;
   }
-  if (originals.length === 0) return undefined;
+  if (originals.length === 0) return surface;
   const positions = new Float64Array(3 * (vertexCount + originals.length));
   positions.set(surface.positions);
   originals.forEach((vertex, copy) =>
@@ -64,5 +60,5 @@ export function splitVertices(surface: Surface): Mesh | undefined {
     { positions, triangles },
     new Set(originals.flatMap((vertex, copy) => [vertex, vertexCount + copy])),
   );
-  return { positions, triangles };
+  return surfaceOf(positions, triangles);
 }
