@@ -7,7 +7,7 @@ import { CONSTANTS, type Constants } from './neck-constants.js';
 const MEASURES = 4;
 const MOMENTS = 5;
 
-/** A component tree with a node per 4% or so of growth in area, and so about a thousand, however fine the mesh. */
+/** A component tree with a node per 9% or so of growth in area, and so a few hundred, however fine the mesh. */
 export interface ThinTree {
   parent: Int32Array;
   /** Halfway to the level of the node's parent in the full tree. Its boundary is drawn there. */

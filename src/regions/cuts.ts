@@ -30,6 +30,15 @@ function cutBetween(profile: Profile, at: number, along = 0): Cut {
   };
 }
 
+/** If a cut lies on an even stalk that bears a knob, the cut where the stalk begins. */
+function knobBefore(cut: Cut, profile: Profile, { widening, knob }: Constants): Cut | undefined {
+  const { nodes, sections } = profile;
+  const at = nodes.indexOf(cut.below);
+  const widths = sections.slice(0, at).map(({ girth }) => girth / sections[at].girth);
+  const start = 1 + widths.findLastIndex((width) => width > widening);
+  return start + 1 < at && Math.max(...widths) > knob ? cutBetween(profile, start) : undefined;
+}
+
 /** The samples beside `bottom` in one direction, for as long as they lie between its value and `ceiling`. */
 function slope(values: number[], bottom: number, direction: -1 | 1, ceiling: number): number[] {
   const samples: number[] = [];
@@ -91,21 +100,19 @@ function baseOfBranch(profile: Profile, first: number, last: number, slender: nu
 export function basesOf(profile: Profile, constants: Constants): Cut[] {
   const { nodes, sections, ownCount } = profile;
   const cuts: Cut[] = [];
-  for (let last = 0, first = 0; last < ownCount; last++) {
-    const { joined, joinedGirth, smoothArea } = sections[last];
-    if (joined < constants.fork) continue;
+  for (let last = 0, first = 0, widest = 0; last < ownCount; last++) {
+    const { joined, joinedGirth, girth, smoothArea } = sections[last];
+    widest = Math.max(widest, girth);
     const start = first;
-    first = last + 1;
+    if (joined >= constants.fork) first = last + 1;
+    // A thin stalk may have a maximum of its own. However small that branch is, a knob ends where it meets it.
+    else if (joined === 1 || widest < constants.knob * girth) continue;
     if (smoothArea < constants.growth * sections[start].smoothArea) continue;
     const base = baseOfBranch(profile, start, last, constants.slender);
-    const at = nodes.indexOf(base.below);
-    const widths = sections.slice(0, last + 1).map(({ girth }) => girth / sections[at].girth);
-    if (Math.max(...widths, joinedGirth / sections[at].girth) < constants.widening) continue;
-    // Along an even stalk, branches meet wherever the weight happens to be least. So it is cut where it leaves the knob
-    // that it bears: two nodes on from the last wider one, so that all of the knob lies within.
-    widths.length = at;
-    const stalk = 2 + widths.findLastIndex((width) => width > constants.widening);
-    cuts.push(stalk < at && Math.max(...widths) > constants.knob ? cutBetween(profile, stalk) : base);
+    if (Math.max(widest, joinedGirth) < constants.widening * sections[nodes.indexOf(base.below)].girth)
+      continue;
+    // Along an even stalk, branches meet wherever the weight happens to be least.
+    cuts.push(knobBefore(base, profile, constants) ?? base);
   }
   return cuts;
 }

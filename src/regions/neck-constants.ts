@@ -8,7 +8,7 @@ export const CONSTANTS = {
   /** The least share of a boundary that lies in one loop. With a second loop, it goes around a handle or along a stalk. */
   unity: 0.75,
 
-  /** The width σ of a profile's smoothing: two nodes of the thin tree. */
+  /** The width σ of a profile's smoothing: the distance between two nodes of the thin tree. */
   smoothing: 0.08,
   /** A profile must rise by `depth` on both sides of a neck, within a doubling of area. A knee does; noise seldom does. */
   depth: 0.05,

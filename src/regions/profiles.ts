@@ -2,7 +2,7 @@ import { largestChildren } from './component-tree.js';
 import type { CrossSection, ThinTree } from './cross-sections.js';
 import type { Constants } from './neck-constants.js';
 
-/** The distance between a profile's samples, in the logarithm of area. It is about that between the tree's nodes. */
+/** The distance between a profile's samples, in the logarithm of area. It is half of that between the nodes. */
 export const SAMPLE_STEP = 0.04;
 
 /** The logarithm of stoutness against that of area, along a path from a tip towards the tree's root. */

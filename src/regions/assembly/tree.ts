@@ -77,10 +77,10 @@ export function mergeTies(parent: Ints, level: Doubles, area: Doubles, joinCount
   return count;
 }
 
-/** The exponent and four more bits: sixteen steps to a doubling. */
+/** The exponent and three more bits: eight steps to a doubling. */
 @inline
 function stepOf(share: f64): u64 {
-  return reinterpret<u64>(share) >> 48;
+  return reinterpret<u64>(share) >> 49;
 }
 
 /** A branch that adds less than this share to another leaves no step in its profile. */
