@@ -2,7 +2,7 @@
 import { analyze, correspond, exportMap, MAP_FORMATS } from '../index.js';
 import type { Correspondence, MapFormat, MappedMesh, Mesh, Options, Shape } from '../index.js';
 import type { JobContext, MeshJob, ResultFile } from './job.js';
-import { describeMesh, type DescribeResult } from './shape-jobs.js';
+import { describeMesh, onShape, type DescribeResult } from './shape-jobs.js';
 import { labellingOf, readCargo, readLandmarks, type Cargo, type Labelling } from './template-files.js';
 
 /** What a map solves for. */
@@ -22,21 +22,23 @@ export interface MapResult extends Correspondence {
 
 type Template = Cargo & { shape: Shape; dispose(): void };
 
-/** With `regions`, these serve as its labels unless it comes with others. */
-async function prepareTemplate(
-  mesh: Mesh,
-  options: Options,
-  { optionFile }: JobContext<MapFormat>,
-  regions: boolean,
-): Promise<Template> {
-  const cargo = await readCargo(mesh, optionFile);
-  const detects = regions && !cargo.labelling;
-  const shape = await analyze(mesh, detects ? options : { k: MAP_K, ...options });
+/** The template outlives the mesh that first asks for it, and so takes neither its task nor its mask. */
+const forTemplate = (options: Options): Options => ({
+  ...options,
+  signal: undefined,
+  onProgress: undefined,
+  mask: undefined,
+});
+
+/** Its regions serve as its labels, unless it comes with others. */
+async function prepareTemplate(options: Options, context: JobContext<MapFormat>): Promise<Template> {
+  const mesh = await context.optionMesh('template');
+  const cargo = await readCargo(mesh, context.optionFile);
+  const shape = await analyze(mesh, cargo.labelling ? { k: MAP_K, ...options } : options);
   try {
-    if (detects) {
-      const { labels } = await shape.detect({ signal: options.signal });
-      cargo.labelling = labellingOf(labels, (label) => (label < 0 ? 'trunk' : `region ${label}`));
-    }
+    cargo.labelling ??= labellingOf((await shape.detect()).labels, (label) =>
+      label < 0 ? 'trunk' : `region ${label}`,
+    );
     return { ...cargo, shape, dispose: () => shape.dispose() };
   } catch (error) {
     shape.dispose();
@@ -80,24 +82,24 @@ export const correspondJob: MeshJob<MapResult, MapFormat> = {
     const { template: named, mirror = false, format } = context.flags;
     const landmarkFile = await context.optionFile('landmarks');
     const landmarks = landmarkFile && (await readLandmarks(landmarkFile));
-    // Under `mirror`, a mesh may be its own template.
-    const template: Cargo & { shape?: Shape } =
-      named === undefined
-        ? await readCargo(mesh, context.optionFile)
-        : await context.once(async () =>
-            prepareTemplate(
-              await context.optionMesh('template'),
-              { ...options, mask: undefined },
-              context,
-              true,
-            ),
-          );
-    const correspondence = await correspond(mesh, template.shape ?? null, { ...options, landmarks, mirror });
-    const carried = carry(mesh, correspondence, template);
-    return {
-      result: { template: named ?? context.file, mirror, ...correspondence, ...carried },
-      files: () => mapFiles({ mesh, correspondence, labels: carried.labels, fields: carried.values }, format),
+    const productOf = (correspondence: Correspondence, cargo: Cargo) => {
+      const carried = carry(mesh, correspondence, cargo);
+      return {
+        result: { template: named ?? context.file, mirror, ...correspondence, ...carried },
+        files: () =>
+          mapFiles({ mesh, correspondence, labels: carried.labels, fields: carried.values }, format),
+      };
     };
+    if (named === undefined) {
+      const cargo = await readCargo(mesh, context.optionFile);
+      return onShape(mesh, options, async (shape, task) =>
+        productOf(await correspond(shape, null, { ...task, landmarks, mirror }), cargo),
+      );
+    }
+    const template = await context.once(() => prepareTemplate(forTemplate(options), context));
+    const { backend } = template.shape;
+    const correspondence = await correspond(mesh, template.shape, { ...options, backend, landmarks, mirror });
+    return { ...productOf(correspondence, template), advice: backend.advice };
   },
 };
 
@@ -119,7 +121,8 @@ export const matchJob: MeshJob<DescribeResult> = {
         let made: Promise<Shape> | undefined;
         return {
           mesh: given,
-          shape: () => (made ??= analyze(given, { k: MAP_K, ...options, vocabulary: undefined, mask })),
+          shape: () =>
+            (made ??= analyze(given, { k: MAP_K, ...forTemplate(options), vocabulary: undefined, mask })),
           dispose: () =>
             void made?.then(
               (own) => own.dispose(),

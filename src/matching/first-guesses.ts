@@ -1,6 +1,6 @@
 // Rough maps to start from: one for each plausible way to pair the tips of two shapes, and some rigid ones.
 import type { DenseAlgebra, Matrix } from '../backend/dense-types.js';
-import { move } from './bend.js';
+import { move, type Pose } from './bend.js';
 import { beside, corner, zeros } from './matrices.js';
 import { forBoth, type Both, type Candidate } from './refine.js';
 import type { Sites } from './sites.js';
@@ -10,7 +10,7 @@ interface Anchors {
   vertices: number[];
   /** Per anchor, the distance to each vertex. */
   distances: Float64Array[];
-  /** A row per site of the finest level that is guided, and a column per pair of anchors: see `handedness`. */
+  /** A row per site of the guesses' level, and a column per pair of anchors: see `handedness`. */
   turns: Matrix;
 }
 
@@ -18,10 +18,10 @@ interface Anchors {
 type Pairing = number[];
 type Guide = Candidate['guide'];
 
-/** Guesses are made on this level, and can guide steps up to the next but one. */
-export const GUESS_LEVEL = 1;
-const FINEST_GUIDED = 3;
-const SMOOTHING_MODES = 40;
+/** Guesses are made, and guide steps, on one level. Integrals are taken on a finer one. */
+const GUESS_LEVEL = 1;
+const SUM_LEVEL = 3;
+const SMOOTHING_MODES = 80;
 /** A tip that is nearer than this to a landmark adds nothing, and nor does another landmark. */
 const CLEARANCE = 0.2;
 const MOST_LANDMARKS = 8;
@@ -31,7 +31,9 @@ const PAIRINGS = 20;
 const BEAM = 200;
 const HEAT_COST = 0.15;
 const UNPAIRED_COST = 0.5;
-const TURN_WEIGHT = 0.6;
+/** With less, a body that bends forward is guessed back to front, as that shortens the paths over its belly. */
+const TURN_WEIGHT = 1.2;
+const RIGID_WEIGHTS = { position: 3, normal: 0.2 };
 
 /** The column of anchors i < j. */
 const pairColumn = (i: number, j: number) => (j * (j - 1)) / 2 + i;
@@ -41,7 +43,7 @@ const pairColumn = (i: number, j: number) => (j * (j - 1)) / 2 + i;
  * sign in a mirror. Over a triangle its integral is the signed area of the triangle's image under (dᵢ, dⱼ).
  */
 async function handedness(dense: DenseAlgebra, sites: Sites, distances: Float64Array[]): Promise<Matrix> {
-  const { count, triangles } = sites.levels[FINEST_GUIDED];
+  const { count, triangles } = sites.levels[SUM_LEVEL];
   const turns = zeros(count, Math.max(1, pairColumn(0, distances.length)));
   const { values, columns } = turns;
   const [along, across] = [0, 0].map(() => new Float64Array(distances.length));
@@ -59,8 +61,9 @@ async function handedness(dense: DenseAlgebra, sites: Sites, distances: Float64A
       }
     }
   }
-  const left = corner(sites.basis, count, Math.min(SMOOTHING_MODES, sites.basis.columns));
-  const [right] = await dense.multiply([{ left, right: turns, transposed: true }]);
+  const basis = corner(sites.basis, count, Math.min(SMOOTHING_MODES, sites.basis.columns));
+  const [right] = await dense.multiply([{ left: basis, right: turns, transposed: true }]);
+  const left = corner(basis, sites.levels[GUESS_LEVEL].count, basis.columns);
   return (await dense.multiply([{ left, right }]))[0];
 }
 
@@ -123,8 +126,8 @@ function rankPairings(
   return kept;
 }
 
-function featuresOf(sites: Sites, { distances, turns }: Anchors, chosen: number[], level: number): Matrix {
-  const { count, areas } = sites.levels[level];
+function featuresOf(sites: Sites, { distances, turns }: Anchors, chosen: number[]): Matrix {
+  const { count, areas } = sites.levels[GUESS_LEVEL];
   const features = zeros(count, chosen.length + pairColumn(0, chosen.length));
   const { values, columns } = features;
   const turnWeight = TURN_WEIGHT / Math.sqrt(chosen.length * (chosen.length - 1));
@@ -156,7 +159,7 @@ const dot = (u: number[], v: number[]) => u[0] * v[0] + u[1] * v[1] + u[2] * v[2
 /** The principal axes of a shape, longest first, as a right-handed frame. By power iteration. */
 function axesOf({ positions, levels }: Sites): number[][] {
   const moments = [0, 1, 2].map(() => [0, 0, 0]);
-  levels[FINEST_GUIDED].areas.forEach((area, site) => {
+  levels[SUM_LEVEL].areas.forEach((area, site) => {
     for (let at = 0; at < 9; at++) {
       const [i, j] = [Math.floor(at / 3), at % 3];
       moments[i][j] += area * positions.values[3 * site + i] * positions.values[3 * site + j];
@@ -187,24 +190,20 @@ function rigidGuides(shapes: Both<Sites>): Guide[] {
   const frames = directions.flatMap((u) =>
     directions.flatMap((v) => (Math.abs(dot(u, v)) < 0.5 ? [[u, v, cross(u, v)]] : [])),
   );
-  return frames.map(
-    (frame) => (level) =>
-      forBoth((side) => {
-        const { count } = shapes[side].levels[level];
-        const motions = zeros(count, 12);
-        for (let at = 0; at < 9; at++)
-          motions.values[at] = frame.reduce(
-            (sum, axis, i) => sum + axis[Math.floor(at / 3)] * own[i][at % 3],
-            0,
-          );
-        for (let site = 1; site < count; site *= 2) motions.values.copyWithin(12 * site, 0, 12 * site);
-        const { positions, normals } = side === 0 ? move(shapes[0], motions) : shapes[1];
-        return beside(count, [
-          [positions, 3],
-          [normals, 0.2],
-        ]);
-      }),
-  );
+  const counts = shapes.map(({ levels }) => levels[GUESS_LEVEL].count);
+  const embed = (count: number, { positions, normals }: Pose) =>
+    beside(count, [
+      [positions, RIGID_WEIGHTS.position],
+      [normals, RIGID_WEIGHTS.normal],
+    ]);
+  const target = embed(counts[1], shapes[1]);
+  return frames.map((frame) => {
+    const motions = zeros(counts[0], 12);
+    for (let at = 0; at < 9; at++)
+      motions.values[at] = frame.reduce((sum, axis, i) => sum + axis[Math.floor(at / 3)] * own[i][at % 3], 0);
+    for (let site = 1; site < counts[0]; site *= 2) motions.values.copyWithin(12 * site, 0, 12 * site);
+    return [embed(counts[0], move(shapes[0], motions)), target];
+  });
 }
 
 /** Pairs of vertices that every map keeps, and per shape and pair the distance to each vertex. */
@@ -238,7 +237,7 @@ export async function firstGuesses(
     rankPairings(shapes, anchors, spread.length, count).map((pairing): Guide => {
       const paired = pairing.flatMap((image, anchor) => (image < 0 ? [] : anchor));
       const chosen = [paired, paired.map((anchor) => pairing[anchor])];
-      return (level) => forBoth((side) => featuresOf(shapes[side], anchors[side], chosen[side], level));
+      return forBoth((side) => featuresOf(shapes[side], anchors[side], chosen[side]));
     }),
   );
   const keepsLandmarks = ({ forward }: Candidate) =>
@@ -247,13 +246,12 @@ export async function firstGuesses(
       return distances[1][index][shapes[1].vertices[image]] < CLEARANCE;
     });
   const guess = async (guides: Guide[]): Promise<Candidate[]> => {
-    const points = guides.map((guide) => guide(GUESS_LEVEL));
-    const maps = await dense.nearest(points);
+    const maps = await dense.nearest(guides);
     return maps.map((map, index) => ({
       ...map,
       level: GUESS_LEVEL,
       guide: guides[index],
-      points: points[index],
+      points: guides[index],
     }));
   };
   const guesses = [(await guess(rigidGuides(shapes))).filter(keepsLandmarks)];

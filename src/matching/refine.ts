@@ -21,8 +21,8 @@ export interface SiteMap extends Neighbours {
 }
 
 export interface Candidate extends SiteMap {
-  /** Per site of a level, the features that this map first came from. */
-  guide(level: number): Both<Matrix>;
+  /** The features that this map first came from, at the sites of its first level. */
+  guide: Both<Matrix>;
   /** The points that the map pairs, without guide or pins, and the step that made them. */
   points: Both<Matrix>;
   step?: Step;
@@ -34,6 +34,7 @@ export interface Step {
   modes: number;
   /** The weight of positions, normals and curvature, against 1 for all eigenfunctions together. */
   form: number;
+  /** The weight of the guide, on the first level alone. */
   guide: number;
 }
 
@@ -145,9 +146,8 @@ export async function refine(
   );
   const searches = candidates.map((map, index) => {
     const own = [map.step === step ? overshoot(points[index], map.points[0]) : points[index], target];
-    const guide = step.guide > 0 ? map.guide(level) : undefined;
     return forBoth((side) => {
-      const more: Block[] = guide ? [[guide[side], step.guide]] : [];
+      const more: Block[] = step.guide > 0 ? [[map.guide[side], step.guide]] : [];
       if (pins[side].columns > 0) more.push([pins[side], (0.5 + form) * POSITION_WEIGHT]);
       return more.length > 0 ? beside(counts[side], [[own[side], 1], ...more]) : own[side];
     });

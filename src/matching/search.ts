@@ -11,8 +11,8 @@ const steps = (level: number, form: number, guide: number, modes: number[]): Ste
 const repeated = (times: number, step: Step): Step[] => Array<Step>(times).fill(step);
 
 const ROUNDS: { steps: Step[]; keep: number }[] = [
-  { steps: steps(1, 0.3, 1, [12, 16, 20, 20]), keep: 4 },
-  { steps: steps(2, 0.5, 1, [25, 30, 30]), keep: 2 },
+  { steps: [...steps(1, 0.3, 1, [12, 16]), ...steps(1, 0.3, 0.3, [20, 20])], keep: 5 },
+  { steps: steps(2, 0.5, 0, [25, 30, 30]), keep: 3 },
   // With little weight on the form, and more and more eigenfunctions, the map slides to where lengths agree.
   {
     steps: [
@@ -26,20 +26,20 @@ const ROUNDS: { steps: Step[]; keep: number }[] = [
 ];
 const STEP_COUNT = ROUNDS.reduce((count, round) => count + round.steps.length, 0);
 /** Of each family of first guesses. */
-const KEPT_GUESSES = 4;
-/** A map that costs this much more than the best has no hope. */
-const HOPELESS = 0.15;
+const KEPT_GUESSES = 5;
+/** A map that costs this much more than the best has no hope: as a guess, and once it has been refined. */
+const HOPELESS = { guess: 0.15, refined: 0.07 };
 /** How far a landmark pulls, at most. */
 const PIN_RADIUS = 0.2;
 
-function best(shapes: Both<Sites>, candidates: Candidate[], keep: number): Candidate[] {
+function best(shapes: Both<Sites>, candidates: Candidate[], keep: number, margin: number): Candidate[] {
   if (candidates.length <= 1) return candidates;
   const ranked = candidates
     .map((map) => ({ map, cost: costOf(shapes, map) }))
     .sort((a, b) => a.cost - b.cost);
   const kept: Candidate[] = [];
   for (const { map, cost } of ranked) {
-    if (kept.length === keep || cost > ranked[0].cost + HOPELESS) break;
+    if (kept.length === keep || cost > ranked[0].cost + margin) break;
     if (kept.every((other) => areDifferent(shapes, map, other))) kept.push(map);
   }
   return kept;
@@ -58,7 +58,7 @@ function pinsOf({ vertices }: Sites, distances: Float64Array[]) {
 
 function identityOf({ levels, vertices, positions }: Sites): Candidate {
   const [sites, points] = [vertices.map((_, site) => site), [positions, positions] as const];
-  return { level: levels.length - 1, forward: sites, backward: sites, points, guide: () => points };
+  return { level: levels.length - 1, forward: sites, backward: sites, points, guide: points };
 }
 
 /** A map between all the sites of two shapes. `pairs` are vertices that are known to correspond. */
@@ -72,14 +72,14 @@ export async function searchMap(
   const distances = forBoth((side) => pairs.map((pair) => shapes[side].paths.from([pair[side]]).distance));
   const problem = { engine, shapes, pins: forBoth((side) => pinsOf(shapes[side], distances[side])) };
   const families = await firstGuesses(engine.dense, shapes, { pairs, distances });
-  let candidates = families.flatMap((family) => best(shapes, family, KEPT_GUESSES));
+  let candidates = families.flatMap((family) => best(shapes, family, KEPT_GUESSES, HOPELESS.guess));
   let done = 0;
   for (const { steps, keep } of ROUNDS) {
     for (const step of steps) {
       await call.checkpoint('map', done++ / STEP_COUNT);
       candidates = await refine(problem, candidates, step);
     }
-    candidates = best(shapes, candidates, keep);
+    candidates = best(shapes, candidates, keep, HOPELESS.refined);
   }
   return candidates[0];
 }
