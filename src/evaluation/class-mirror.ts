@@ -1,15 +1,21 @@
 import type { NullShape } from './dataset.js';
 import type { GroundTruth } from './measures/overlap.js';
 import { mirrorMap } from './mirror-map.js';
+import { correspond } from '../matching/correspond.js';
+import type { Shape } from '../shape/shape-types.js';
 import { toMesh } from '../mesh/mesh-input.js';
 import { MeshMserError } from '../support/errors.js';
 import type { Evaluation } from './result-types.js';
+
+/** A shape that is not symmetric has a map to its mirror image too, but a poorer one. */
+const LEAST_CONFIDENCE = 0.9;
 
 /** Completes the ground truth of one class's shapes with the mirrored map, and knows where that came from. */
 export class ClassMirror {
   origin: Evaluation['classes'][number]['mirror'] = 'none';
   private map: ArrayLike<number> | undefined;
   private searched = false;
+  private isMapped = false;
 
   constructor(
     private readonly nullShape: NullShape,
@@ -26,6 +32,16 @@ export class ClassMirror {
     }
     this.map = mirror;
     this.origin = 'given';
+  }
+
+  /** Where the null shape has no plane of symmetry, which gives the closer map, maps it to its mirror image. */
+  async derive(truth: GroundTruth, shape: Shape, signal?: AbortSignal): Promise<void> {
+    if (!this.enabled || this.isMapped || this.complete(truth).mirroredNullVertices) return;
+    this.isMapped = true;
+    const { map, confidence } = await correspond(shape, null, { mirror: true, signal });
+    if (confidence < LEAST_CONFIDENCE) return;
+    this.map = map.map((image, vertex) => (image < 0 ? vertex : image));
+    this.origin = 'derived';
   }
 
   complete(truth: GroundTruth): GroundTruth {

@@ -1,24 +1,26 @@
 import type { Shape } from '../shape/shape-types.js';
 import type { ResolvedOptions } from '../shape/result-types.js';
 import type { Backend } from '../backend/public-types.js';
-import { analyze, createBackend } from '../index.js';
+import { analyze, correspond, createBackend } from '../index.js';
 import type { MeshInput } from '../mesh/mesh-input.js';
 import { FORMATS } from '../stored/formats.js';
 import { arrayOf, checkValue, OBJECT } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkpoint, Stopwatch, type TaskOptions } from '../support/task.js';
 import { ClassMirror } from './class-mirror.js';
-import { SHAPE_CLASS, type ShapeClass } from './dataset.js';
+import { SHAPE_CLASS, type NullShape, type ShapeClass } from './dataset.js';
 import { examine, trainVocabularies } from './examine.js';
 import { OVERLAPS } from './measures/curves.js';
+import { mapErrorsOn, MapTally } from './measures/map-error.js';
 import { overlapMeasure } from './measures/overlap.js';
 import { WeightTally } from './measures/weight-tally.js';
 import { nameOf, planOf, recordedOptions, solveOptions, type EvaluateOptions, type Plan } from './plan.js';
 import type { Evaluation } from './result-types.js';
 
-/** Goes through a dataset with one spectrum in memory at a time. */
+/** Goes through a dataset with two spectra in memory at a time: a null shape's, and another. */
 class Run {
   private readonly tallies: WeightTally[];
+  private readonly maps = new MapTally();
   private readonly stopwatch = new Stopwatch();
   private readonly classes: Evaluation['classes'] = [];
   private readonly failures: { name: string; error: MeshMserError }[] = [];
@@ -39,43 +41,61 @@ class Run {
   }
 
   async addClass(shapeClass: ShapeClass): Promise<void> {
-    const { name } = shapeClass;
-    await this.attempt(name, async () => {
+    await this.attempt(shapeClass.name, async () => {
       const nullShape = await shapeClass.readNull();
       const mirror = new ClassMirror(nullShape, this.plan.mirror);
-      const { vocabularies, onNull } = await this.withShape(nullShape.mesh, async (shape) => {
-        const vocabularies = await trainVocabularies(shape, this.plan);
-        const onNull = await examine(shape, nullShape.name, this.plan, vocabularies);
-        // The transformed shapes would say the same again.
-        this.warnings.push(...shape.warnings.map((warning) => `${name}: ${warning}`));
-        return { vocabularies, onNull };
-      });
-      this.resolved = onNull.map(({ options }) => options);
-      let pairs = 0;
-      for (const transformed of shapeClass.shapes) {
-        await this.attempt(transformed.name, async () => {
-          const { mesh, truth } = await transformed.read();
-          this.stopwatch.lap('read');
-          const overlapsOf = overlapMeasure(nullShape.mesh, mesh, mirror.complete(truth));
-          this.stopwatch.lap('measures');
-          const found = await this.withShape(mesh, (shape) =>
-            examine(shape, transformed.name, this.plan, vocabularies),
-          );
-          this.tallies.forEach((tally, at) =>
-            tally.add(transformed, overlapsOf(onNull[at].regions, found[at].regions), onNull[at], found[at]),
-          );
-          this.stopwatch.lap('measures');
-          if (transformed.simulated) this.simulated.add(transformed.transformation);
-          pairs++;
-        });
-      }
-      this.classes.push({ name, pairs, mirror: mirror.origin });
-      if (this.plan.mirror && pairs > 0 && mirror.origin === 'none') {
-        this.warnings.push(
-          `${name}: no mirror map was given or found, so a match with a mirror twin counts as a miss`,
-        );
-      }
+      await this.withShape(nullShape.mesh, (template) =>
+        this.addPairs(shapeClass, nullShape, template, mirror),
+      );
     });
+  }
+
+  private async addPairs(
+    { name, shapes }: ShapeClass,
+    nullShape: NullShape,
+    template: Shape,
+    mirror: ClassMirror,
+  ): Promise<void> {
+    const { plan, stopwatch } = this;
+    const { signal } = plan.analysis;
+    const vocabularies = await trainVocabularies(template, plan);
+    const onNull = await examine(template, nullShape.name, plan, vocabularies);
+    stopwatch.lap('regions');
+    // The transformed shapes would say the same again.
+    this.warnings.push(...template.warnings.map((warning) => `${name}: ${warning}`));
+    this.resolved = onNull.map(({ options }) => options);
+    const errorsOf = plan.maps ? mapErrorsOn(nullShape.mesh) : undefined;
+    let pairs = 0;
+    for (const transformed of shapes) {
+      await this.attempt(transformed.name, async () => {
+        const { mesh, truth } = await transformed.read();
+        stopwatch.lap('read');
+        await mirror.derive(truth, template, signal);
+        const overlapsOf = overlapMeasure(nullShape.mesh, mesh, mirror.complete(truth));
+        stopwatch.lap('measures');
+        const found = await this.withShape(mesh, async (shape) => {
+          const findings = await examine(shape, transformed.name, plan, vocabularies);
+          stopwatch.lap('regions');
+          if (!errorsOf) return findings;
+          const { map, confidence } = await correspond(shape, template, { signal });
+          this.maps.add(transformed, errorsOf(map, truth), confidence);
+          stopwatch.lap('maps');
+          return findings;
+        });
+        this.tallies.forEach((tally, at) =>
+          tally.add(transformed, overlapsOf(onNull[at].regions, found[at].regions), onNull[at], found[at]),
+        );
+        stopwatch.lap('measures');
+        if (transformed.simulated) this.simulated.add(transformed.transformation);
+        pairs++;
+      });
+    }
+    this.classes.push({ name, pairs, mirror: mirror.origin });
+    if (plan.mirror && pairs > 0 && mirror.origin === 'none') {
+      this.warnings.push(
+        `${name}: no mirror map was given or found, so a match with a mirror twin counts as a miss`,
+      );
+    }
   }
 
   /** A bad mesh costs only its own pair; a bad null shape costs its class. */
@@ -95,7 +115,6 @@ class Run {
     try {
       this.stopwatch.lap('spectrum');
       const result = await use(shape);
-      this.stopwatch.lap('regions');
       this.meshes++;
       this.solves += shape.report.solves;
       return result;
@@ -125,6 +144,7 @@ class Run {
         maxScore: resolved[at].maxScore,
         ...tally.summary(),
       })),
+      ...(plan.maps && { maps: this.maps.summary() }),
       meshes: this.meshes,
       solves: this.solves,
       failures: this.failures.map(({ name, error }) => ({ name, error: error.message })),

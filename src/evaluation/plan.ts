@@ -34,6 +34,8 @@ export interface EvaluateOptions
   words?: OneOrMany<number>;
   /** With `false`, a left hand found for a right one is a miss. */
   mirror?: boolean;
+  /** Whether to measure dense maps too. Unless set, yes, but not under the paper's preset or with no descriptor. */
+  maps?: boolean;
   /** Of the vocabularies. */
   seed?: number;
 }
@@ -45,9 +47,13 @@ export interface Plan {
   /** Per point descriptor: its average, then each bag of features. */
   kinds: RegionDescriptorKind[];
   mirror: boolean;
+  maps: boolean;
   seed: number;
   /** What goes to `analyze` for every mesh. */
-  analysis: Omit<EvaluateOptions, 'weight' | 'descriptor' | 'words' | 'mirror' | 'seed' | 'onProgress'>;
+  analysis: Omit<
+    EvaluateOptions,
+    'weight' | 'descriptor' | 'words' | 'mirror' | 'maps' | 'seed' | 'onProgress'
+  >;
 }
 
 const PAPER_WORDS = [10, 12];
@@ -76,6 +82,7 @@ export function planOf(options: Omit<EvaluateOptions, 'onProgress'>): Plan {
     descriptor,
     words = PAPER_WORDS,
     mirror = true,
+    maps: wantsMaps,
     seed = DEFAULTS.seed,
     ...analysis
   } = options;
@@ -94,13 +101,15 @@ export function planOf(options: Omit<EvaluateOptions, 'onProgress'>): Plan {
   const kinds = descriptors.flatMap((name) =>
     [null, ...sizes].map((size) => ({ descriptor: name, words: size })),
   );
-  return { weights, descriptors, kinds, mirror, seed, analysis };
+  const maps = wantsMaps ?? (!isPaper && descriptors.length > 0);
+  checkValue('maps', maps, BOOLEAN);
+  return { weights, descriptors, kinds, mirror, maps, seed, analysis };
 }
 
 /** Asks at once for all the eigenpairs that the plan may need. Nothing needs more than `hks`. */
-export function solveOptions({ analysis, weights, descriptors }: Plan): Options {
+export function solveOptions({ analysis, weights, descriptors, maps }: Plan): Options {
   const [weight] = weights;
-  const isSingle = weights.length === 1 && typeof weight === 'string' && descriptors.length <= 1;
+  const isSingle = weights.length === 1 && typeof weight === 'string' && descriptors.length <= 1 && !maps;
   return isSingle ? { ...analysis, weight, descriptor: descriptors[0] } : { ...analysis, descriptor: 'hks' };
 }
 

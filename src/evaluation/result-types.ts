@@ -21,6 +21,8 @@ export interface Evaluation {
   /** Where every curve is sampled: 0, 0.05, …, 1. */
   overlaps: number[];
   weights: WeightEvaluation[];
+  /** Unless they were not asked for. */
+  maps?: MapEvaluation;
   /** The meshes that were analysed, and the eigensolves that they took. */
   meshes: number;
   solves: number;
@@ -28,6 +30,28 @@ export interface Evaluation {
   failures: { name: string; error: string }[];
   warnings: string[];
   timings: Timings;
+}
+
+/**
+ * Of `correspond`, from each shape to its null shape. An error is the distance along the null shape from the mapped to the
+ * true vertex, in hundredths of the root of its area. A mirrored map is wrong.
+ */
+export interface MapEvaluation {
+  /** The mean over points, then over pairs. */
+  error: number;
+  /** Where every curve is sampled: 0, 0.5, …, 20. */
+  thresholds: number[];
+  /** For `all`, then per transformation: the share of points whose error is at most each threshold. */
+  curves: { transformation: string; pairs: number; error: number; within: number[] }[];
+  /** `leftOut` is the share of points that are not mapped, and so have no error. */
+  shapes: {
+    name: string;
+    transformation: string;
+    strength: number;
+    error: number;
+    leftOut: number;
+    confidence: number;
+  }[];
 }
 
 /** Means over transformed shapes, at overlap 0.75. */

@@ -40,6 +40,7 @@ interface Flags extends Omit<SharedFlags, 'weight' | 'descriptor'>, TransformFla
   descriptor?: string[];
   words?: (number | 'none')[];
   mirror?: boolean;
+  maps?: boolean;
 }
 
 const WEIGHT_NAMES = Object.keys(WEIGHTS) as WeightName[];
@@ -102,7 +103,7 @@ async function save(evaluation: Evaluation, out: OutputFolder): Promise<string> 
 
 async function run(words: string[], flags: Flags, session: Session): Promise<void> {
   const { terminal, signal } = session;
-  const { weight, words: sizes, mirror, transformation, strength, seed, ...shared } = flags;
+  const { weight, words: sizes, mirror, maps, transformation, strength, seed, ...shared } = flags;
   const inputs = await expandInputs(words);
   const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, inputs);
   folder?.checkWritable();
@@ -112,7 +113,7 @@ async function run(words: string[], flags: Flags, session: Session): Promise<voi
     weight: weightsOf(weight, flags.weightFile),
     descriptor: descriptorsOf(flags),
     words: sizes?.filter((size) => size !== 'none'),
-    ...{ mirror, seed, signal, onProgress: terminal.progress },
+    ...{ mirror, maps, seed, signal, onProgress: terminal.progress },
   });
   for (const warning of evaluation.warnings) terminal.warn(warning);
   for (const { name, error } of evaluation.failures) terminal.error(`${name}: ${error}`);
@@ -149,6 +150,8 @@ export function define(command: Command, session: Session): void {
       listOf(sizeOrNone),
     )
     .option('--no-mirror', 'count a left part found for a right one as a miss')
+    .option('--maps', 'measure dense maps too (the default, but for --preset paper and --descriptor none)')
+    .option('--no-maps', 'leave them out')
     .option(
       '--segments',
       'score segments against NAME.seg, a label per triangle (default for objects that have one)',

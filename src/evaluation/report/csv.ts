@@ -62,11 +62,19 @@ const FILES: Record<string, (weight: WeightEvaluation, overlaps: number[]) => Ro
 /** CSV text by the name of its table. A table of what was not measured is empty. */
 export function evaluationCsv(evaluation: Evaluation): Record<string, string> {
   checkVersion(evaluation);
-  const { formatVersion, weights, overlaps } = evaluation;
+  const { formatVersion, weights, overlaps, maps } = evaluation;
   const files: Record<string, string> = {};
   for (const [name, rowsOf] of Object.entries(FILES)) {
     const rows = weights.flatMap((result) =>
-      rowsOf(result, overlaps).map((row): Row => ({ weight: result.weight, ...row, formatVersion })),
+      rowsOf(result, overlaps).map((row, at): Row => {
+        const map = name === 'shapes' && maps?.shapes[at];
+        return {
+          weight: result.weight,
+          ...row,
+          formatVersion,
+          ...(map && { mapError: map.error, mapConfidence: map.confidence }),
+        };
+      }),
     );
     // Empty, not missing: saved over an earlier run's files, it must leave none of them behind.
     files[name] = '';

@@ -2,7 +2,7 @@
 import type { PlotOptions } from '@observablehq/plot';
 import { ALL } from '../measures/curves.js';
 import { MATCHING_OVERLAP } from '../measures/repeatability.js';
-import type { HistogramCell, WeightEvaluation } from '../result-types.js';
+import type { HistogramCell, MapEvaluation, WeightEvaluation } from '../result-types.js';
 import { descriptorLabel } from './tables.js';
 
 export interface Line {
@@ -40,24 +40,41 @@ const OVERLAP_AXIS = { ...PERCENT_AXIS, label: 'Overlap' };
 
 const rounded = (values: number[]) => values.map((value) => Number(value.toPrecision(4)));
 
-/** A share and a count against overlap, side by side, with a line per transformation. */
+/** A line per transformation, and one for all unless there is only one. */
+function linesOf<Curves extends { transformation: string }>(
+  [all, ...single]: Curves[],
+  points: (curve: Curves) => Pick<Line, 'x' | 'y'>,
+): Line[] {
+  const lines: Line[] = single.map((curve, at) => ({
+    name: curve.transformation,
+    color: COLORS[at % COLORS.length],
+    dashed: at >= COLORS.length,
+    ...points(curve),
+  }));
+  if (single.length !== 1) lines.push({ name: ALL, color: '#111111', heavy: true, ...points(all) });
+  return lines;
+}
+
+export const mapFigure = ({ thresholds, curves }: MapEvaluation): Figure => ({
+  options: {
+    title: 'Cumulative error',
+    x: { label: 'Error, in hundredths of the root of the area', grid: true },
+    y: { ...PERCENT_AXIS, label: 'Points within it' },
+  },
+  lines: linesOf(curves, ({ within }) => ({ x: thresholds, y: rounded(within) })),
+});
+
+/** A share and a count against overlap, side by side. */
 export function curveFigures<Curves extends { transformation: string }>(
   overlaps: number[],
   curves: Curves[],
   share: { label: string; of(curves: Curves): number[] },
   count: { label: string; of(curves: Curves): number[] },
 ): Figure[] {
-  const [all, ...single] = curves;
   return [share, count].map((measure) => {
     // At overlap 0 every first match is correct, which says nothing.
     const points = (curve: Curves) => ({ x: overlaps.slice(1), y: rounded(measure.of(curve).slice(1)) });
-    const lines: Line[] = single.map((curve, at) => ({
-      name: curve.transformation,
-      color: COLORS[at % COLORS.length],
-      dashed: at >= COLORS.length,
-      ...points(curve),
-    }));
-    if (single.length !== 1) lines.push({ name: ALL, color: '#111111', heavy: true, ...points(all) });
+    const lines = linesOf(curves, points);
     const top = measure === share ? 1 : Math.ceil(Math.max(1, ...lines.flatMap((line) => line.y)));
     const y = measure === share ? PERCENT_AXIS : { domain: [0, top], ticks: 5, grid: true };
     return {

@@ -3,7 +3,7 @@ import plotBundle from '../../../node_modules/@observablehq/plot/dist/plot.umd.m
 import d3Bundle from '../../../node_modules/d3/dist/d3.min.js?raw';
 import type { Evaluation, WeightEvaluation } from '../result-types.js';
 import drawFigures from './draw-figures.js?raw';
-import { curveFigures, histogramFigure, rocFigure, type Figure, type Line } from './figures.js';
+import { curveFigures, histogramFigure, mapFigure, rocFigure, type Figure, type Line } from './figures.js';
 import style from './report.css?inline';
 import { descriptorLabel, evaluationTables, percent, type EvaluationTable } from './tables.js';
 
@@ -98,6 +98,7 @@ export function reportHtml(evaluation: Evaluation): string {
 <h1>mesh-mser evaluation</h1>
 ${introduction(evaluation)}
 ${tables.map(table).join('\n')}
+${evaluation.maps ? figures([mapFigure(evaluation.maps)]) : ''}
 <h2>Curves per weight</h2>
 <p>Overlap is the area of intersection over union on the null shape. Repeatability is the share of a transformed
 shape's regions that overlap a null region by more than a given amount. The matching score is the share of null

@@ -63,5 +63,21 @@ export function evaluationTables(evaluation: Evaluation): EvaluationTable[] {
       perDescriptor('Matching score at overlap 0.75', ({ matchingScore }) => percent(matchingScore)),
     );
   }
+  const { maps } = evaluation;
+  if (maps) {
+    const limits = [2, 5, 10];
+    tables.push({
+      title: 'Error of the dense map, in hundredths of the root of the area',
+      header: ['transformation', 'pairs', 'mean', ...limits.map((limit) => `within ${limit}`)],
+      rows: maps.curves
+        .slice(maps.curves.length === 2 ? 1 : 0)
+        .map(({ transformation, pairs, error, within }) => [
+          transformation,
+          String(pairs),
+          error.toFixed(2),
+          ...limits.map((limit) => percent(within[maps.thresholds.indexOf(limit)])),
+        ]),
+    });
+  }
   return tables;
 }
