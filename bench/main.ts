@@ -11,6 +11,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   kernels: async () => (await import('./kernels.js')).benchKernels,
   'gpu-model': async () => (await import('./gpu-model.js')).benchGpuModel,
   reading: async () => (await import('./reading.js')).benchReading,
+  clouds: async () => (await import('./clouds.js')).benchClouds,
   detector: async () => (await import('./detector.js')).benchDetector,
   retrieval: async () => (await import('./retrieval.js')).benchRetrieval,
   maps: async () => (await import('./maps.js')).benchMaps,

@@ -2,7 +2,7 @@
 import { asComputeBackend, createBackend } from '../backend/create-backend.js';
 import type { ComputeBackend } from '../backend/types.js';
 import { vertexAreas } from '../mesh/geometry.js';
-import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
+import { toMeshOrCloud, type MeshInput } from '../mesh/mesh-input.js';
 import { repairMesh } from '../mesh/repair.js';
 import { subdivide } from '../mesh/subdivide.js';
 import type { Mesh } from '../mesh/types.js';
@@ -90,7 +90,7 @@ class Study {
   }
 
   async measureSizes(name: string, input: MeshInput): Promise<void> {
-    const { parts } = repairMesh(toMesh(input), {});
+    const { parts } = repairMesh(toMeshOrCloud(input), {});
     if (parts.length > 1) this.notes.add(`${name} has ${parts.length} parts; only the largest was measured.`);
     let mesh: Mesh = { positions: parts[0].positions, triangles: parts[0].triangles };
     await this.measure(name, mesh);

@@ -1,4 +1,4 @@
-import { toMesh } from '../mesh/mesh-input.js';
+import { toMeshOrCloud } from '../mesh/mesh-input.js';
 import { checkFields, checkValue, JSON_DATA, NUMBERS, OBJECT, optional } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkDetection } from './json.js';
@@ -12,7 +12,7 @@ const TAKEN =
 
 /** Refuses results that belong to another mesh, as the file would open and show nonsense. */
 export function checkContent(content: ExportContent): ExportContent {
-  const mesh = toMesh(content?.mesh);
+  const mesh = toMeshOrCloud(content?.mesh);
   const { detection, spectrum, weights, edges, fields = {} } = content;
   if (detection) checkDetection(detection);
   if (spectrum) {

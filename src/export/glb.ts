@@ -10,6 +10,8 @@ import type { ExportContent } from './types.js';
 
 /** In sizes of the mesh. Further out, f32 positions would visibly lose detail. */
 const FAR = 100;
+/** glTF's mode of a primitive that is a cloud. */
+const POINTS = 0;
 
 /** What to move from the f32 positions into the node's translation, which is stored as text. */
 function origin({ positions }: Mesh): [number, number, number] {
@@ -46,8 +48,9 @@ function sceneOf(whole: Mesh) {
     const primitive = document
       .createPrimitive()
       .setAttribute('POSITION', accessor('VEC3', positions))
-      .setIndices(accessor('SCALAR', mesh.triangles.slice()))
       .setMaterial(material);
+    if (mesh.triangles.length === 0) primitive.setMode(POINTS);
+    else primitive.setIndices(accessor('SCALAR', mesh.triangles.slice()));
     const node = document.createNode(name).setMesh(document.createMesh().addPrimitive(primitive));
     scene.addChild(node.setTranslation(translation));
     return { primitive, material };

@@ -23,6 +23,7 @@ function vertexProperties({ mesh, detection, weights, fields }: Content): Proper
   const scalars = { ...(weights && { weight: weights.vertices }), ...fields };
   return [
     ...interleaved('double', ['x', 'y', 'z'], mesh.positions),
+    ...(mesh.normals ? interleaved('double', ['nx', 'ny', 'nz'], mesh.normals) : []),
     ...(detection ? interleaved('uchar', ['red', 'green', 'blue'], labelColors(detection.labels)) : []),
     ...(detection ? interleaved('int', ['label'], detection.labels) : []),
     ...Object.entries(scalars).flatMap(([name, values]) => interleaved('double', [name], values)),

@@ -50,12 +50,13 @@ const cellData = ({ faceLabels }: Segmentation) => [
 /** Legacy VTK as text, which more readers agree on than on its binary form. */
 export function writeVtk(content: ExportContent, segmentation?: Segmentation): Uint8Array {
   const { positions, triangles } = content.mesh;
-  const triangleCount = triangles.length / 3;
+  const [pointCount, triangleCount] = [positions.length / 3, triangles.length / 3];
   return joinBytes([
-    `# vtk DataFile Version 3.0\n${STAMP}\nASCII\nDATASET POLYDATA\nPOINTS ${positions.length / 3} double\n`,
+    `# vtk DataFile Version 3.0\n${STAMP}\nASCII\nDATASET POLYDATA\nPOINTS ${pointCount} double\n`,
     ...tripleLines('', positions),
-    `POLYGONS ${triangleCount} ${4 * triangleCount}\n`,
-    ...tripleLines('3 ', triangles),
+    ...(triangleCount > 0
+      ? [`POLYGONS ${triangleCount} ${4 * triangleCount}\n`, ...tripleLines('3 ', triangles)]
+      : [`VERTICES ${pointCount} ${2 * pointCount}\n`, ...textLines(pointCount, (point) => `1 ${point}`)]),
     ...pointData(content),
     ...(segmentation ? cellData(segmentation) : []),
   ]);

@@ -1,5 +1,5 @@
 import { extractTriangles } from '../mesh/indices.js';
-import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
+import { isCloud, toMeshOrCloud, type MeshInput } from '../mesh/mesh-input.js';
 import type { Mesh } from '../mesh/types.js';
 import { checkValue, REGION, showValue } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
@@ -56,15 +56,18 @@ export function writeMesh(mesh: MeshInput, format: MeshFormat): Uint8Array {
       `A mesh cannot be written as ${showValue(format)}. Choose from ${Object.keys(WRITERS).join(', ')}.`,
     );
   }
-  return WRITERS[format](toMesh(mesh));
+  const checked = toMeshOrCloud(mesh);
+  if (format === 'stl' && isCloud(checked))
+    throw new MeshMserError('incompatible-options', 'STL cannot hold a point cloud. Choose ply, obj or off.');
+  return WRITERS[format](checked);
 }
 
 /**
  * The triangles whose corners all lie in a region, with their vertices in the mesh's order.
- * A region that is too thin to hold a whole triangle gives the triangles that it touches.
+ * A region that is too thin to hold a whole triangle gives the triangles that it touches. Of a cloud, it gives the points.
  */
 export function regionMesh(mesh: MeshInput, region: { vertices: ArrayLike<number> }): Mesh {
-  const { positions, triangles } = toMesh(mesh);
+  const { positions, triangles, normals } = toMeshOrCloud(mesh);
   checkValue('The region', region, REGION);
   const isInside = new Uint8Array(positions.length / 3);
   for (const vertex of Array.from(region.vertices)) {
@@ -75,6 +78,10 @@ export function regionMesh(mesh: MeshInput, region: { vertices: ArrayLike<number
       );
     }
     isInside[vertex] = 1;
+  }
+  if (triangles.length === 0) {
+    const inside = (triples: Float64Array) => triples.filter((_, at) => isInside[Math.floor(at / 3)]);
+    return { positions: inside(positions), triangles, ...(normals && { normals: inside(normals) }) };
   }
   const cornersInside = (first: number) =>
     isInside[triangles[first]] + isInside[triangles[first + 1]] + isInside[triangles[first + 2]];

@@ -13,6 +13,8 @@ export type Format =
   | 'mni'
   | 'mat'
   | 'zip'
+  | 'xyz'
+  | 'pcd'
   | 'vert-tri';
 
 const FREESURFER_SURFACES = 'pial|white|inflated|orig|smoothwm|sphere|midthickness|graymid|qsphere';
@@ -26,6 +28,8 @@ const NAME_PATTERNS: [Format, RegExp][] = [
   ['vtk', /\.vtk$/],
   ['vtk-xml', /\.vt[pus]$/],
   ['zip', /\.(3mf|npz)$/],
+  ['xyz', /\.xyz(n|rgb)?$/],
+  ['pcd', /\.pcd$/],
   ['gifti', /\.gii$/],
   ['mat', /\.mat$/],
   ['vert-tri', /\.(vert|tri)$/],

@@ -30,3 +30,21 @@ export function unpackLz4(packed: Uint8Array, size: number): Uint8Array | undefi
   }
   return undefined;
 }
+
+/** LZF, as in PCD files. Undefined if it is damaged. */
+export function unpackLzf(packed: Uint8Array, size: number): Uint8Array | undefined {
+  const out = new Uint8Array(size);
+  let at = 0;
+  for (let from = 0, length; from < packed.length; at += length) {
+    const control = packed[from++];
+    if (control < 32) {
+      length = control + 1;
+      if (at + length > size || from + length > packed.length) return undefined;
+      for (let step = 0; step < length; step++) out[at + step] = packed[from++];
+    } else {
+      length = (control >> 5) + (control >> 5 === 7 ? packed[from++] : 0) + 2;
+      if (!repeat(out, at, 256 * (control & 31) + packed[from++] + 1, length)) return undefined;
+    }
+  }
+  return at === size ? out : undefined;
+}

@@ -5,7 +5,9 @@ import { PointList } from './text/point-list.js';
 import { LOWER_CASE_BIT, TextScanner } from './text/scanner.js';
 import type { StoredMesh } from './types.js';
 
-const [CAPITAL_A, LETTER_F, LETTER_O, LETTER_V] = Array.from('Afov', (letter) => letter.charCodeAt(0));
+const [CAPITAL_A, LETTER_F, LETTER_N, LETTER_O, LETTER_V] = Array.from('Afnov', (letter) =>
+  letter.charCodeAt(0),
+);
 
 /** Reads `v` and `f` lines. Texture and normal indices are skipped, so vertices stay the file's own. */
 class ObjParser {
@@ -80,6 +82,20 @@ class ObjParser {
   }
 }
 
+/** Without faces to say otherwise, the normals are the points' if there are as many. */
+function readNormals(bytes: Uint8Array, count: number): Float64Array | undefined {
+  const scanner = new TextScanner(bytes);
+  const normals = new PointList(scanner);
+  for (; scanner.seekWord(); scanner.skipToLineEnd()) {
+    const { offset } = scanner;
+    const isNormal =
+      (bytes[offset] | LOWER_CASE_BIT) === LETTER_V && (bytes[offset + 1] | LOWER_CASE_BIT) === LETTER_N;
+    scanner.finishWord();
+    if (isNormal) normals.read();
+  }
+  return normals.count === count ? normals.toPositions() : undefined;
+}
+
 export async function readObj(bytes: Uint8Array): Promise<StoredMesh> {
   const scanner = new TextScanner(bytes);
   const parser = new ObjParser(scanner);
@@ -88,5 +104,6 @@ export async function readObj(bytes: Uint8Array): Promise<StoredMesh> {
   if (mesh.triangles.length === 0 && parser.hasFreeFormGeometry) {
     throw unsupported('the file holds free-form curves or surfaces, and no faces', 'export it as polygons');
   }
-  return { ...mesh, scanner };
+  if (mesh.triangles.length > 0 || parser.faces.shortFaces > 0) return { ...mesh, scanner };
+  return { ...mesh, cloud: { normals: readNormals(bytes, parser.points.count), mayBeCutOff: true } };
 }

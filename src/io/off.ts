@@ -1,4 +1,3 @@
-import type { Mesh } from '../mesh/types.js';
 import { checkedIndex } from './arrays.js';
 import { BinaryCursor } from './binary.js';
 import { FaceList } from './face-list.js';
@@ -70,7 +69,7 @@ function lacksCornerCounts(scanner: TextScanner, faceCount: number): boolean {
   return lacksCounts;
 }
 
-function readBinary(cursor: BinaryCursor, prefix: string): Promise<Mesh> {
+async function readBinary(cursor: BinaryCursor, prefix: string): Promise<StoredMesh> {
   const layout = vertexLayout(prefix, () => cursor.scalar('int32'));
   const [vertexCount, faceCount] = cursor.array('uint32', 3);
   checkCounts(cursor, vertexCount, faceCount, 8 * vertexCount + 4 * faceCount);
@@ -89,7 +88,7 @@ function readBinary(cursor: BinaryCursor, prefix: string): Promise<Mesh> {
     faces.endPolygon();
     if (hasColors) cursor.skip(4 * cursor.scalar('uint32'));
   }
-  return faces.toMesh(positions);
+  return { ...(await faces.toMesh(positions)), ...(faceCount === 0 && { cloud: {} }) };
 }
 
 /** Binary OFF is big-endian by its specification. Where it is not, the first count is smaller read backwards. */
@@ -98,6 +97,16 @@ function binaryBody({ bytes, offset }: TextScanner): BinaryCursor {
     Math.max(...new BinaryCursor(bytes, order, offset).array('uint32', 2)),
   );
   return new BinaryCursor(bytes, little < big, offset);
+}
+
+function readOrientedPoints(scanner: TextScanner, count: number): StoredMesh {
+  const [positions, normals] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+  for (let at = 0; at < positions.length; at += 3) {
+    scanner.nextRecord();
+    scanner.point(positions, at);
+    scanner.point(normals, at);
+  }
+  return { positions, triangles: new Uint32Array(), notes: scanner.notes, cloud: { normals } };
 }
 
 export async function readOff(bytes: Uint8Array): Promise<StoredMesh> {
@@ -115,6 +124,9 @@ export async function readOff(bytes: Uint8Array): Promise<StoredMesh> {
   const [vertexCount, faceCount] = [nextCount(), nextCount()];
   checkCounts(scanner, vertexCount, faceCount, 4 * vertexCount + 2 * faceCount);
 
+  if (faceCount === 0 && /N/.test(prefix) && layout.dimensions === 3 && !layout.homogeneous)
+    return readOrientedPoints(scanner, vertexCount);
+
   const { positions, faces } = readRecords(scanner, () => {
     // The edge count is unused, and often left out.
     if (scanner.freeFormat) scanner.count();
@@ -127,10 +139,11 @@ export async function readOff(bytes: Uint8Array): Promise<StoredMesh> {
     return { positions, faces };
   });
   const { notes } = scanner;
-  if (scanner.seekWord() && /^\d/.test(scanner.word())) {
-    notes.push(`The header counts ${faceCount} faces; the rows after them were ignored.`);
-  }
-  if (faces instanceof FaceList) return { ...(await faces.toMesh(positions, notes)), scanner };
+  const hasMoreRows = scanner.seekWord() && /^\d/.test(scanner.word());
+  if (hasMoreRows) notes.push(`The header counts ${faceCount} faces; the rows after them were ignored.`);
+  const isCloud = faceCount === 0 && !hasMoreRows;
+  if (faces instanceof FaceList)
+    return { ...(await faces.toMesh(positions, notes)), scanner, ...(isCloud && { cloud: {} }) };
   const { triangles, base } = rebased(positions, faces, notes);
   notes.push(`The face rows have no corner count; they were read as triangles that count from ${base}.`);
   return { positions, triangles, notes, scanner };

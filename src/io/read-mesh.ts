@@ -1,5 +1,5 @@
-import { withFinitePositions } from '../mesh/non-finite.js';
-import type { Mesh } from '../mesh/types.js';
+import { withFinitePositions, withMissingPoints } from '../mesh/non-finite.js';
+import { type Mesh, MIN_POINTS } from '../mesh/types.js';
 import { BYTES, checkFields, checkValue, FUNCTION, optional, TEXT } from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkLimit, malformed, withinPlace } from './failures.js';
@@ -33,12 +33,14 @@ const READERS: Record<Format, Reader> = {
   'vtk-xml': async (bytes) => (await import('./vtk/xml.js')).readVtkXml(bytes),
   gifti: async (bytes, options) => (await import('./gifti/gifti.js')).readGifti(bytes, options),
   mni: async (bytes) => (await import('./mni.js')).readMni(bytes),
+  xyz: async (bytes) => (await import('./xyz.js')).readXyz(bytes),
+  pcd: async (bytes) => (await import('./pcd.js')).readPcd(bytes),
   zip: async (bytes) => (await import('./archive.js')).readArchive(bytes),
 };
 
 async function readContent(bytes: Uint8Array, options: ReadOptions): Promise<Mesh> {
   const read = READERS[recognizeFormat(bytes, options.name ?? '')];
-  const { positions, triangles, notes = [], scanner } = await read(bytes, options);
+  const { positions, triangles, notes = [], scanner, cloud } = await read(bytes, options);
   checkLimit('vertices', positions.length / 3);
   checkLimit('triangles', triangles.length / 3);
   const refusal = (at: number): Error =>
@@ -49,15 +51,26 @@ async function readContent(bytes: Uint8Array, options: ReadOptions): Promise<Mes
       'correct or remove that vertex',
     );
   if (triangles.length > 0) return withFinitePositions({ positions, triangles, notes }, refusal);
+  if (cloud && positions.length >= 3 * MIN_POINTS) {
+    const { normals, mayBeCutOff } = cloud;
+    return withMissingPoints({
+      positions,
+      triangles,
+      notes,
+      ...(normals && { normals }),
+      ...(mayBeCutOff && { mayBeCutOff }),
+    });
+  }
+  const advice = cloud ? `give a point cloud at least ${MIN_POINTS}` : 'save a point cloud as PLY or XYZ';
   const message =
     positions.length > 0
-      ? `the file has ${positions.length / 3} points but no faces; reconstruct a surface from a point cloud first, or copy a cut-off file again`
+      ? `the file has ${positions.length / 3} points but no faces; ${advice}, or copy a cut-off file again`
       : 'the file has no vertices and no faces; export the mesh again';
   throw new MeshMserError('invalid-mesh', message);
 }
 
 /**
- * Reads a mesh file of any supported format, gzipped or not. The content decides the format, then the name.
+ * Reads a mesh or a point cloud of any supported format, gzipped or not. The content decides the format, then the name.
  * Vertices stay as the file stores them, in its order; a polygon of n corners becomes n − 2 triangles.
  */
 export async function readMesh(bytes: Uint8Array | ArrayBuffer, options: ReadOptions = {}): Promise<Mesh> {

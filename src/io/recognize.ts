@@ -8,6 +8,8 @@ import { decodeText, startsWith } from './text/encoding.js';
 import { TextScanner } from './text/scanner.js';
 
 const SAMPLE_BYTES = 4096;
+/** Extensions of files that may hold a point to a row, or anything else. */
+const TABLES = /^(csv|tsv|txt|pts|asc|dat)$/;
 
 /** Matched against the very start of a file. */
 const MAGIC: [Format, RegExp][] = [
@@ -25,6 +27,7 @@ const OPENINGS: [Format, RegExp][] = [
   ['gltf', /^\{\s*"/],
   ['mni', /^P(\s+[-+.,\de]+){6}\s/i],
   ['vtk-xml', /^(<[^]*)?<VTKFile/i],
+  ['pcd', /^(VERSION\s+[\d.]+\s+)?(FIELDS|COLUMNS)\s[^]*\sDATA\s/i],
   ['gifti', /^<[^]*<GIFTI/i],
   ['stl', /^solid[^]*\b(facet|endsolid)\b|^facet\s+normal/i],
 ];
@@ -43,6 +46,20 @@ function isBinaryMni(bytes: Uint8Array): boolean {
     bytes.subarray(1, 25).includes(0) &&
     (fits(true) || fits(false))
   );
+}
+
+/** Whether most lines hold three numbers or more, and little else. */
+function hasRowsOfNumbers(text: string): boolean {
+  const lines = text.split(/[\r\n]+/).filter((line) => /\w/.test(line));
+  const isRow = (line: string): boolean =>
+    line.split(/[\s,;"]+/).filter((word) => /^[-+\u2212]?(\.?\d[-+.\ded]*|nan)$/i.test(word)).length >= 3;
+  return 2 * lines.filter(isRow).length > lines.length;
+}
+
+function countRows(scanner: TextScanner): number {
+  let rows = 0;
+  for (; scanner.seekWord(); scanner.skipToLineEnd()) rows++;
+  return rows;
 }
 
 /** The format that a file's content shows, or failing that, its name. */
@@ -64,13 +81,21 @@ export function recognizeFormat(bytes: Uint8Array, name: string): Format {
   if (!hasWords) throw malformed('line 1', 'the file is empty', 'copy or export it again');
   if (/^[ \t]*v[ \t]+[-+.\d]/im.test(opening)) return 'obj';
   checkOtherName(extensionOf(name));
-  if (named !== 'vert-tri' && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(opening)) return 'off';
+  const counts = named === 'vert-tri' ? null : /^(\d+)[ \t]+(\d+)[ \t]+\d+\s/.exec(opening);
+  const mayBePoints = named === 'xyz' || TABLES.test(extensionOf(name));
+  if (
+    counts &&
+    (!mayBePoints ||
+      (Number(counts[2]) > 0 && countRows(scanner) === 1 + Number(counts[1]) + Number(counts[2])))
+  )
+    return 'off';
   if (named) return named;
   if (/^(mtllib|usemtl|vn|vt|o|g)[ \t]/.test(opening)) return 'obj';
   if (/^(IM|MI)$/.test(decodeText(bytes, 126, 128))) return 'mat';
   if (spareBytes > 0 && spareBytes < bytes.length / 2 && startsWithFacets(bytes)) return 'stl';
+  if (!start.includes('\0') && hasRowsOfNumbers(opening)) return 'xyz';
   throw new MeshMserError(
     'unknown-format',
-    'this is none of OFF, OBJ, PLY, STL, glTF, 3MF, VTK, GIFTI, FreeSurfer, MNI, MAT, NPZ and .vert/.tri; convert it to one of them',
+    'this is none of OFF, OBJ, PLY, STL, glTF, 3MF, VTK, GIFTI, FreeSurfer, MNI, MAT, NPZ, XYZ, PCD and .vert/.tri; convert it to one of them',
   );
 }

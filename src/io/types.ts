@@ -14,6 +14,8 @@ export interface ReadOptions {
 /** Its coordinates may not be finite. If they were text, `scanner` knows the lines of those that are not. */
 export interface StoredMesh extends Mesh {
   scanner?: TextScanner;
+  /** Present if the file may stand without faces, as a point cloud. */
+  cloud?: Pick<Mesh, 'normals' | 'mayBeCutOff'>;
 }
 
 /** Reads one format. The place in an error is the reader's to give; `readMesh` adds the file's name. */

@@ -1,6 +1,6 @@
 import { MeshMserError } from '../support/errors.js';
 import { indexRange } from './indices.js';
-import { withFinitePositions } from './non-finite.js';
+import { withFinitePositions, withMissingPoints } from './non-finite.js';
 import type { Mesh } from './types.js';
 import { openMeshKernels } from './kernels.js';
 
@@ -20,8 +20,15 @@ interface Geometry {
   index?: { array: ArrayLike<number> } | null;
 }
 
-/** Vertex positions and triangles counted from 0, in typed or plain arrays; or a three.js `BufferGeometry`. */
-export type MeshInput = { positions: Triples; triangles: Triples; notes?: string[] } | Geometry;
+/**
+ * Vertex positions and triangles counted from 0, in typed or plain arrays; or a three.js `BufferGeometry`.
+ * Without triangles it is a point cloud, which may have a normal per point.
+ */
+export type MeshInput =
+  { positions: Triples; triangles?: Triples; normals?: Triples; notes?: string[] } | Geometry;
+
+/** What other libraries call triangles. Beside one of these, positions are not meant as a cloud. */
+const OTHER_NAMES = ['faces', 'cells', 'indices', 'index', 'tris', 'F'];
 
 const invalid = (message: string) => new MeshMserError('invalid-mesh', message);
 const isList = (value: unknown): value is ArrayLike<unknown> =>
@@ -67,8 +74,8 @@ const badCoordinate = (values: ArrayLike<unknown>, at: number) =>
     `Vertex ${Math.floor(at / 3)} has ${show(values[at])} as its ${'xyz'[at % 3]}. Coordinates must be finite numbers.`,
   );
 
-function toPositions(rows: unknown): Float64Array {
-  const values = flatten(rows, 'positions');
+function toPositions(rows: unknown, name = 'positions'): Float64Array {
+  const values = flatten(rows, name);
   if (values instanceof Float64Array) return values;
   for (let at = 0; at < values.length; at++)
     if (typeof values[at] !== 'number') throw badCoordinate(values, at);
@@ -78,7 +85,7 @@ function toPositions(rows: unknown): Float64Array {
 function toTriangles(rows: unknown, vertexCount: number): Uint32Array {
   const values = flatten(rows, 'triangles');
   if (values.length === 0)
-    throw invalid('The mesh has no triangles. Reconstruct a surface from its points first.');
+    throw invalid('The mesh has no triangles, and a point cloud will not do here. Pass a mesh.');
   if (vertexCount === 0) throw invalid('The mesh has triangles but no vertices. Pass their positions too.');
   const bad = firstBadIndex(values, vertexCount);
   if (bad >= 0) {
@@ -115,4 +122,34 @@ export function toMesh(input: MeshInput): Mesh {
   const triangles = toTriangles(input.triangles, positions.length / 3);
   const mesh = input.notes ? { positions, triangles, notes: input.notes } : { positions, triangles };
   return withFinitePositions(mesh, (at) => badCoordinate(positions, at));
+}
+
+export const isCloud = (mesh: Mesh): boolean => mesh.triangles.length === 0;
+
+/** As `toMesh`, for those that take point clouds too. */
+export function toMeshOrCloud(input: MeshInput): Mesh {
+  const given: Partial<Mesh> =
+    typeof input === 'object' && input !== null && 'positions' in input ? (input as Mesh) : {};
+  const { triangles = [], notes, missing, mayBeCutOff } = given;
+  if (
+    !given.positions ||
+    !isList(triangles) ||
+    triangles.length > 0 ||
+    OTHER_NAMES.some((name) => name in given)
+  )
+    return toMesh(input);
+  const positions = toPositions(given.positions);
+  const normals = given.normals ? toPositions(given.normals, 'normals') : undefined;
+  if (normals && normals.length !== positions.length)
+    throw invalid(
+      `There are ${normals.length / 3} normals for ${positions.length / 3} points. Give one for each, or none.`,
+    );
+  return withMissingPoints({
+    positions,
+    triangles: new Uint32Array(),
+    ...(notes && { notes }),
+    ...(normals && { normals }),
+    ...(missing instanceof Uint32Array && { missing }),
+    ...(mayBeCutOff && { mayBeCutOff }),
+  });
 }

@@ -1,3 +1,4 @@
+import { indexRange } from './indices.js';
 import type { Mesh } from './types.js';
 
 /** The built-in search needs no JIT, and beats a loop of ours in a new process. */
@@ -26,4 +27,18 @@ export function withFinitePositions(mesh: Mesh, refusal: (at: number) => Error):
   }
   const note = `Unused vertices without finite coordinates were given those of vertex ${standIn / 3}: ${moved}.`;
   return { ...mesh, positions, notes: [...(mesh.notes ?? []), note] };
+}
+
+/** Likewise for a point cloud, as scanners mark with NaN the rays that met nothing. */
+export function withMissingPoints(cloud: Mesh): Mesh {
+  if (areFinite(cloud.positions)) return cloud;
+  const positions = cloud.positions.slice();
+  const isMissing = (point: number): boolean =>
+    !positions.subarray(3 * point, 3 * point + 3).every(Number.isFinite);
+  const points = indexRange(positions.length / 3);
+  const first = points.findIndex((point) => !isMissing(point));
+  const standIn = first < 0 ? new Float64Array(3) : positions.slice(3 * first, 3 * first + 3);
+  const missing = points.filter(isMissing);
+  for (const point of missing) positions.set(standIn, 3 * point);
+  return { ...cloud, positions, missing };
 }

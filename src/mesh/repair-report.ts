@@ -1,5 +1,14 @@
 import type { FacingEdges } from './gaps.js';
 
+/** The surface that stands in for a point cloud. */
+export interface Estimate {
+  vertices: number;
+  triangles: number;
+  /** Points that have no vertex of their own, and share the results of one near them. */
+  mergedPoints: number;
+  usedNormals: boolean;
+}
+
 /** What the repair stage found and did. */
 export interface Repairs {
   /** Copies on open edges that were merged into a vertex at the same position, to within the tolerance. */
@@ -18,11 +27,13 @@ export interface Repairs {
   boundaryEdges: number;
   /** Edges with three or more triangles. They are analysed as they are. */
   nonManifoldEdges: number;
+  /** Present if the input was a point cloud. Its strays count as `unusedVertices`. */
+  estimated?: Estimate;
   /** A sentence for each of the reader's assumptions and each kind of change. Empty for a clean mesh. */
   notes: string[];
 }
 
-export type RepairCounts = Omit<Repairs, 'notes'>;
+export type RepairCounts = Omit<Repairs, 'notes' | 'estimated'>;
 
 /** In each sentence, {one|many} stands for the count and its noun. */
 const SENTENCES: [keyof RepairCounts, string][] = [

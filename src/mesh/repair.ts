@@ -1,10 +1,12 @@
 import { MeshMserError } from '../support/errors.js';
+import { estimateSurface } from './cloud/estimate.js';
+import { maskOfVertices, reportOnPoints } from './cloud/report.js';
 import { measureEdges } from './edge-lengths.js';
 import { surfaceOf, surveyEdges } from './edges.js';
 import { facingEdges, Rim, type FacingEdges } from './gaps.js';
 import { meshArea, triangleArea } from './geometry.js';
 import { renumber } from './indices.js';
-import { applyMask } from './mask.js';
+import { applyMask, checkMaskLength } from './mask.js';
 import { splitIntoParts, type Parts } from './parts.js';
 import {
   describeCrack,
@@ -21,12 +23,12 @@ import { keepSolidsApart, matchOpenVertices } from './weld.js';
 export type { Repairs };
 
 export interface RepairedMesh extends Parts {
-  /** Every sound triangle, in the file's order and on its vertices: of the small components too. */
+  /** Every sound triangle, in the file's order and on its vertices: of the small components too. Of a cloud, the estimate. */
   whole: Surface;
   /** Per vertex of the file, the one that stands for it in `whole`. Null if nothing was welded. */
   weldedTo: Uint32Array | null;
   repairs: Repairs;
-  /** The warning of a crack that was too wide to weld. */
+  /** The warning of a crack that was too wide to weld, or of a surface that was only estimated. */
   crack: string | undefined;
 }
 
@@ -153,8 +155,19 @@ function checkGeometry(part: Surface): number {
   return measures.mollifiedTriangles;
 }
 
+function repairCloud(cloud: Mesh, mask: ArrayLike<number> | undefined): RepairedMesh {
+  if (mask) checkMaskLength(mask, cloud.positions.length / 3);
+  const surface = estimateSurface(cloud);
+  const repaired = repairMesh(surface, { weld: false, mask: mask && maskOfVertices(surface, mask) });
+  const { estimated, strays, notes, warning, ...places } = reportOnPoints(cloud, surface, repaired, mask);
+  const ofSurface = describeRepairs({ ...repaired.repairs, unusedVertices: 0, mollifiedTriangles: 0 }, 0);
+  const all = [...(cloud.notes ?? []), ...notes, ...ofSurface];
+  const repairs = { ...repaired.repairs, unusedVertices: strays, estimated, notes: all };
+  return { ...repaired, ...places, repairs, crack: warning };
+}
+
 /**
- * Turns any mesh into connected surfaces that have an operator, and says where each of its vertices went.
+ * Turns any mesh or point cloud into connected surfaces that have an operator, and says where each of its vertices went.
  * A clean mesh comes back as one part that shares its arrays.
  */
 export function repairMesh(
@@ -165,6 +178,7 @@ export function repairMesh(
     mask,
   }: { weld?: boolean; weldTolerance?: number; mask?: ArrayLike<number> } = {},
 ): RepairedMesh {
+  if (given.triangles.length === 0) return repairCloud(given, mask);
   const { mesh: input, maskedVertices } = mask ? applyMask(given, mask) : { mesh: given, maskedVertices: 0 };
   const counts: RepairCounts = {
     weldedVertices: 0,

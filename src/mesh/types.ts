@@ -1,4 +1,4 @@
-/** A triangle mesh as its file stores it. Every result is indexed by these vertices. */
+/** A triangle mesh as its file stores it, or a point cloud, which has no triangles. Every result is indexed by these vertices. */
 export interface Mesh {
   /** x, y, z per vertex. */
   positions: Float64Array;
@@ -6,7 +6,18 @@ export interface Mesh {
   triangles: Uint32Array;
   /** What the reader had to assume about the file. */
   notes?: string[];
+  /** Of a point cloud: x, y, z per point. */
+  normals?: Float64Array;
+  /** Of a point cloud: the points that had no finite position. They stand on another, and get no results. */
+  missing?: Uint32Array;
+  /** Of a point cloud: its format cannot tell it from a mesh that has lost its end. */
+  mayBeCutOff?: boolean;
 }
+
+export type Cloud = Omit<Mesh, 'triangles'>;
+
+/** The fewest points that a surface is estimated from. */
+export const MIN_POINTS = 30;
 
 /** One connected part after repair: every vertex is used, and no triangle is repeated or has a repeated corner. */
 export interface Surface {

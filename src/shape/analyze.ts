@@ -1,7 +1,7 @@
 import { asComputeBackend, createBackendFor } from '../backend/create-backend.js';
 import type { Backend } from '../backend/public-types.js';
 import { meshArea } from '../mesh/geometry.js';
-import { toMesh, type MeshInput } from '../mesh/mesh-input.js';
+import { isCloud, toMeshOrCloud, type MeshInput } from '../mesh/mesh-input.js';
 import { repairMesh } from '../mesh/repair.js';
 import type { Mesh } from '../mesh/types.js';
 import { enclosedVolume } from '../mesh/volume.js';
@@ -48,7 +48,7 @@ async function openBackend(mesh: Mesh, options: Options): Promise<Backend> {
 /** Checks a mesh and opens its back end. `free` is then the caller's to call. */
 async function open(input: MeshInput, options: Options, call: Call) {
   options.signal?.throwIfAborted();
-  const mesh = toMesh(input);
+  const mesh = toMeshOrCloud(input);
   call.lap('repair');
   // The back end comes first, so that its threads start while this one repairs the mesh.
   const backend = await openBackend(mesh, options);
@@ -143,13 +143,13 @@ export function inspect(
   options: Pick<Options, 'weld' | 'weldTolerance' | 'mask'> = {},
 ): Inspection {
   const given = givenOptions(options);
-  const mesh = toMesh(input);
+  const mesh = toMeshOrCloud(input);
   const { components, repairs, crack, whole } = repairMesh(mesh, given);
   const [vertices, triangles] = [mesh.positions.length / 3, mesh.triangles.length / 3];
   return {
     vertices,
     triangles,
-    area: meshArea(mesh),
+    area: meshArea(isCloud(mesh) ? whole : mesh),
     volume: repairs.boundaryEdges > 0 ? null : enclosedVolume(whole),
     components,
     repairs,

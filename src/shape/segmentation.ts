@@ -102,6 +102,11 @@ export class Segmenter {
 
   private async build(options: Options, call: Call) {
     const { Hierarchy, soundSurface } = await import('../segments/hierarchy.js');
+    if (this.mesh.triangles.length === 0)
+      throw new MeshMserError(
+        'invalid-mesh',
+        'Segments label triangles, and a point cloud has none. Use detect for its parts.',
+      );
     if (options.mask)
       throw new MeshMserError('incompatible-options', 'Segments cover every triangle. Leave out the mask.');
     await call.checkpoint('repair');

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../src/support/random.js';
 import { torus } from '../support/shapes.js';
 import { FULL } from '../support/shared.js';
+import { cloudFiles } from './cloud-writers.js';
 import { dracoGlb, meshoptGlb } from './compressed-gltf.js';
 import { ALL_BINARY_FILES, ALL_TEXT_FILES, vtkXml } from './container-writers.js';
 import { expectClear, read } from './reading.js';
@@ -40,6 +41,7 @@ const SIBLINGS = { 'a.tri': rows(fromOne(fans(PYRAMID.faces))) };
 const FILES = {
   ...ALL_TEXT_FILES,
   ...ALL_BINARY_FILES,
+  ...Object.fromEntries(Object.entries(cloudFiles()).filter(([name]) => /xyz|csv|pcd/.test(name))),
   'lzma.vtp': vtkXml([PYRAMID], { format: 'raw', compressor: 'LZMA' }),
   'solid.vtu': vtkXml([
     {

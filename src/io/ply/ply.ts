@@ -9,6 +9,7 @@ import { type Element, type Property, readHeader } from './header.js';
 import { binaryValues, listLength, textValues, type Values } from './values.js';
 
 const AXES = ['x', 'y', 'z'];
+const NORMALS = ['n', 'normal_'].map((prefix) => AXES.map((axis) => prefix + axis));
 
 function skipProperty(values: Values, { type, lengthType }: Property): void {
   values.skip(type, lengthType ? listLength(values, lengthType) : 1);
@@ -32,9 +33,10 @@ function readElement(
   }
 }
 
-function readVertices(values: Values, element: Element): Float64Array {
+/** Three properties of each vertex, as rows. */
+function readVertices(values: Values, element: Element, names = AXES): Float64Array {
   const { properties } = element;
-  const axes = properties.map(({ name, lengthType }) => (lengthType ? -1 : AXES.indexOf(name)));
+  const axes = properties.map(({ name, lengthType }) => (lengthType ? -1 : names.indexOf(name)));
   if (!axes.includes(0) || !axes.includes(1))
     throw malformed('header', 'the vertices have no properties x, y and z');
   const rows = values.rows();
@@ -96,7 +98,10 @@ function readFaces(values: Values, element: Element, faces: FaceList, vertexCoun
 const holdsFaces = ({ name, count }: Element): boolean =>
   count > 0 && /^(faces?|polygons?|tristrips)$/.test(name);
 
-function readBody(values: Values, elements: Element[]): { positions: Float64Array; faces: FaceList } {
+function readBody(
+  values: Values,
+  elements: Element[],
+): { faces: FaceList } & Pick<StoredMesh, 'positions' | 'cloud'> {
   const vertices = elements.find(({ name }) => name === 'vertex' || name === 'vertices');
   if (!vertices) throw malformed('header', 'there is no element "vertex"');
   // What follows the geometry is not read, so faults there do no harm.
@@ -108,14 +113,24 @@ function readBody(values: Values, elements: Element[]): { positions: Float64Arra
   }
   checkLimit('vertices', vertices.count);
 
+  const isCloud = !elements.some(holdsFaces);
+  const has = (name: string): boolean =>
+    vertices.properties.some((property) => property.name === name && !property.lengthType);
+  const normalNames = isCloud ? NORMALS.find((names) => names.every(has)) : undefined;
   let positions: Float64Array = new Float64Array(0);
+  let normals: Float64Array | undefined;
   const faces = new FaceList(needed.find((element) => holdsFaces(element) && cornerProperty(element))?.count);
   for (const element of needed) {
-    if (element === vertices) positions = readVertices(values, element);
-    else if (holdsFaces(element)) readFaces(values, element, faces, vertices.count);
+    if (element === vertices) {
+      const start = values.source.offset;
+      positions = readVertices(values, element);
+      if (!normalNames) continue;
+      values.source.offset = start;
+      normals = readVertices(values, element, normalNames);
+    } else if (holdsFaces(element)) readFaces(values, element, faces, vertices.count);
     else readElement(values, element, [], () => undefined);
   }
-  return { positions, faces };
+  return { positions, faces, cloud: isCloud ? { normals } : undefined };
 }
 
 export async function readPly(bytes: Uint8Array): Promise<StoredMesh> {
@@ -126,7 +141,7 @@ export async function readPly(bytes: Uint8Array): Promise<StoredMesh> {
     scanner.seekWord();
     return readBody(textValues(scanner), elements);
   };
-  const { positions, faces } =
+  const { positions, faces, cloud } =
     encoding === 'ascii' ? readRecords(scanner, readText) : readBody(binaryValues(cursor), elements);
-  return { ...(await faces.toMesh(positions, scanner.notes)), scanner };
+  return { ...(await faces.toMesh(positions, scanner.notes)), scanner, cloud };
 }

@@ -1,0 +1,225 @@
+// Grows a surface through points, a triangle at a time and the likeliest first, after Cohen-Steiner and Da's greedy
+// reconstruction (2004). The Delaunay test asks only nearby points, and of those only the ones on the same sheet.
+import { CostQueue } from './cost-queue.js';
+import { LocalGeometry } from './local-geometry.js';
+import type { Neighbourhoods } from './neighbourhoods.js';
+import { FREE, INNER, type Rim } from './rim.js';
+
+/** The radius of a triangle's ball, at most, in spacings. */
+const REACH = 3;
+/** The cosine of the sharpest fold between two triangles; and of that to a lax one, whose ball need not be empty. */
+const SHARPEST = -0.92;
+const SHARPEST_LAX = -0.2;
+/** What a triangle costs: per unit of 1 − cosine of its fold and of its angle to the normals, per reach, and for its kind. */
+const COST = { fold: 0.2, tilt: 0.2, size: 0.2, bridge: 0.15, lax: 0.3 };
+/** A handle's ends have so many edges; or this share of the edges lead across, with a fold of this cosine. */
+const HANDLE = { length: 30, share: 0.6, fold: 0.3 };
+
+/** What may be added. Each stage runs until nothing is left for it. */
+const STAGE = { delaunay: 0, lax: 1, handles: 2 };
+
+export class Growth {
+  private readonly points: Neighbourhoods;
+  private readonly rim: Rim;
+  private readonly local: LocalGeometry;
+  private readonly queue: CostQueue;
+  /** Per rim vertex in the queue: the point that its edge is to be joined to, and whether that was free. */
+  private readonly apexes: Int32Array;
+  private readonly wasFree: Uint8Array;
+  /** Per point, which seed's surface has it. */
+  readonly owners: Int32Array;
+  private owner = -1;
+  private stage = STAGE.delaunay;
+  /** Rim vertices whose edge found no triangle. */
+  private stuck: number[] = [];
+
+  constructor(points: Neighbourhoods, rim: Rim) {
+    this.points = points;
+    this.rim = rim;
+    this.local = new LocalGeometry(points);
+    this.queue = new CostQueue(points.count);
+    this.apexes = new Int32Array(points.count);
+    this.wasFree = new Uint8Array(points.count);
+    this.owners = new Int32Array(points.count).fill(-1);
+  }
+
+  /** Grows one connected surface from a free point, and returns the vertices of its rim. Undefined if it cannot start. */
+  growFrom(point: number): number[] | undefined {
+    this.stage = STAGE.delaunay;
+    if (!this.seed(point)) return undefined;
+    for (const stage of [STAGE.delaunay, STAGE.lax, STAGE.handles]) {
+      this.stage = stage;
+      for (let before = -1; before < this.rim.cornerCount;) {
+        before = this.rim.cornerCount;
+        for (const vertex of this.takeStuck()) this.propose(vertex);
+        for (let vertex; (vertex = this.queue.take()) >= 0;) this.advance(vertex);
+      }
+    }
+    return this.takeStuck();
+  }
+
+  private takeStuck(): number[] {
+    const vertices = [...new Set(this.stuck)].filter((vertex) => this.rim.next[vertex] >= 0);
+    this.stuck = [];
+    return vertices;
+  }
+
+  private seed(a: number): boolean {
+    const { local, rim } = this;
+    const { lists, k, normals, spacings } = this.points;
+    const b = lists[k * a];
+    if (rim.next[b] !== FREE) return false;
+    local.gather(a, b, a, b);
+    let bound = (REACH * spacings[a]) ** 2;
+    let c = -1;
+    for (const point of local.nearby.subarray(0, local.count)) {
+      if (!local.measure(a, b, point) || local.squaredRadius >= bound) continue;
+      const ball = local.emptyBall(point, bound);
+      if (ball < bound) [bound, c] = [ball, point];
+    }
+    if (c < 0 || rim.next[c] !== FREE) return false;
+    local.measure(a, b, c);
+    const facing = normals ? local.facing(normals, a) : 1;
+    if (facing < 0) rim.seed(a, c, b);
+    else rim.seed(a, b, c);
+    this.owners[a] = this.owners[b] = this.owners[c] = ++this.owner;
+    this.stuck.push(a, b, c);
+    return true;
+  }
+
+  /** The cosine of the sharpest fold that the measured triangle, on the edge of `a`, would make with those there are. */
+  private sharpestFold(a: number, b: number, c: number): number {
+    const { local } = this;
+    const { next, behind } = this.rim;
+    let fold = local.bendTo(b, a, behind[a]);
+    if (next[b] === c) fold = Math.min(fold, local.bendTo(c, b, behind[b]));
+    if (next[c] === a) fold = Math.min(fold, local.bendTo(a, c, behind[c]));
+    return fold;
+  }
+
+  /** How well the measured triangle agrees with its corners' normals, from −1 to 1. */
+  private agreement(a: number, b: number, c: number): number {
+    const { local } = this;
+    const { normals } = this.points;
+    return normals ? (local.facing(normals, a) + local.facing(normals, b) + local.facing(normals, c)) / 3 : 1;
+  }
+
+  private canJoin(a: number, b: number, c: number): boolean {
+    const { rim } = this;
+    if (rim.next[c] === FREE) return true;
+    if (this.owners[c] !== this.owner) return false;
+    return (rim.next[b] === c || !rim.hasEdge(b, c)) && (rim.next[c] === a || !rim.hasEdge(a, c));
+  }
+
+  /** Queues the triangle with the smallest ball on the gathered edge of `a`. False if there is none. */
+  private queueBest(a: number, isLax: boolean): boolean {
+    const { local, rim } = this;
+    const { next } = rim;
+    const b = next[a];
+    const reach = REACH * Math.max(this.points.spacings[a], this.points.spacings[b]);
+    let bound = reach * reach;
+    let cost = Infinity;
+    for (let at = 0; at < local.count; at++) {
+      const c = local.nearby[at];
+      if (next[c] === INNER || c === rim.behind[a]) continue;
+      const isBridge = next[c] !== FREE && next[c] !== a && next[b] !== c;
+      if ((isBridge && isLax) || !local.measure(a, b, c) || local.squaredRadius >= bound) continue;
+      const ball = isLax ? local.squaredRadius : local.emptyBall(c, bound);
+      if (ball >= bound) continue;
+      const fold = this.sharpestFold(a, b, c);
+      const agreement = this.agreement(a, b, c);
+      if (fold < (isLax ? SHARPEST_LAX : SHARPEST) || agreement < 0 || !this.canJoin(a, b, c)) continue;
+      bound = ball;
+      this.apexes[a] = c;
+      this.wasFree[a] = Number(next[c] === FREE);
+      cost = COST.fold * (1 - fold) + COST.tilt * (1 - agreement) + (COST.size * Math.sqrt(ball)) / reach;
+      cost += isLax ? COST.lax : isBridge ? COST.bridge : 0;
+    }
+    if (cost < Infinity) this.queue.set(a, Math.max(0, cost));
+    return cost < Infinity;
+  }
+
+  private propose(a: number): void {
+    const { next, previous } = this.rim;
+    this.queue.remove(a);
+    if (next[a] < 0) return;
+    this.local.gather(a, next[a], previous[a], next[next[a]]);
+    if (!this.queueBest(a, false) && !(this.stage > STAGE.delaunay && this.queueBest(a, true)))
+      this.stuck.push(a);
+  }
+
+  private advance(a: number): void {
+    const { rim, local } = this;
+    const b = rim.next[a];
+    const c = this.apexes[a];
+    if (b < 0) return;
+    if (rim.next[c] === FREE) {
+      rim.extend(a, c);
+      this.owners[c] = this.owner;
+      this.propose(a);
+      this.propose(c);
+      return;
+    }
+    local.measure(a, b, c);
+    if (
+      rim.next[c] === INNER ||
+      this.wasFree[a] ||
+      !this.canJoin(a, b, c) ||
+      this.sharpestFold(a, b, c) < SHARPEST
+    ) {
+      this.propose(a);
+    } else if (rim.next[b] === c) {
+      rim.clip(b);
+      this.propose(a);
+    } else if (rim.next[c] === a) {
+      rim.clip(a);
+      this.propose(c);
+    } else if (!this.bridge(a, b, c)) this.stuck.push(a);
+  }
+
+  /** A triangle that meets the rim at its apex alone would pinch the surface, so a second one goes with it. */
+  private bridge(a: number, b: number, c: number): boolean {
+    const { rim } = this;
+    const before = rim.previous[c];
+    const forwards = this.secondBall(c, a, a, b, c);
+    const backwards = this.secondBall(before, b, a, b, c);
+    if (Math.min(forwards, backwards) === Infinity) return false;
+    if (!rim.shareLoop(a, c) && !(this.stage === STAGE.handles && this.isHandle(a, c))) return false;
+    if (forwards <= backwards) rim.bridge(a, c, 'starts');
+    else rim.bridge(a, before, 'ends');
+    this.propose(a);
+    this.propose(forwards <= backwards ? c : before);
+    return true;
+  }
+
+  /** Whether two loops are the ends of a handle, and not two holes where sheets touch: they are long, or meet smoothly. */
+  private isHandle(a: number, c: number): boolean {
+    const { rim, local, apexes } = this;
+    const [short, long] = [rim.loopOf(a), rim.loopOf(c)].sort(
+      (first, second) => first.length - second.length,
+    );
+    if (short.length >= HANDLE.length) return true;
+    const across = new Set(long);
+    const isSmooth = (vertex: number): boolean =>
+      across.has(apexes[vertex]) &&
+      local.measure(vertex, rim.next[vertex], apexes[vertex]) &&
+      local.bendTo(rim.next[vertex], vertex, rim.behind[vertex]) > HANDLE.fold;
+    return short.filter(isSmooth).length >= HANDLE.share * short.length;
+  }
+
+  /** The ball of the triangle from the edge of `from` to `apex`, beside the triangle of a, b and c. Infinite if it is unfit. */
+  private secondBall(from: number, apex: number, a: number, b: number, c: number): number {
+    const { rim, local } = this;
+    const to = rim.next[from];
+    const far = from === c ? to : from;
+    if (far === a || far === b || rim.hasEdge(far, apex)) return Infinity;
+    local.gather(from, to, apex, apex);
+    if (!local.measure(from, to, apex) || this.agreement(from, to, apex) < 0) return Infinity;
+    const fold = Math.min(local.bendTo(to, from, rim.behind[from]), local.bendTo(a, b, c));
+    const bound = (REACH * this.points.spacings[c]) ** 2;
+    if (fold < SHARPEST || local.squaredRadius >= bound) return Infinity;
+    return this.stage > STAGE.delaunay && fold > SHARPEST_LAX
+      ? local.squaredRadius
+      : local.emptyBall(apex, bound);
+  }
+}
