@@ -2,7 +2,6 @@
 import { BOOLEAN, BYTES, checkedOptions, checkValue, FUNCTION, TEXT } from '../support/check-options.js';
 import { BinaryCursor } from './binary.js';
 import { checkLimit, unsupported, withinPlace } from './failures.js';
-import { readGiftiValues } from './gifti/values.js';
 import { decodeText, startsWith, toPlainText } from './text/encoding.js';
 import { readTable, type Values } from './text/table.js';
 import { withPlainSpaces } from './text/typography.js';
@@ -68,7 +67,8 @@ export async function readValues(
     if (startsWith(unwrapped, CURV_MAGIC)) return readCurv(unwrapped);
     const plain = toPlainText(unwrapped);
     const opening = decodeText(plain, 0, SAMPLE_BYTES);
-    if (/^\s*<[^]*<GIFTI|^\s*<GIFTI/i.test(opening)) return readGiftiValues(plain, options);
+    if (/^\s*<[^]*<GIFTI|^\s*<GIFTI/i.test(opening))
+      return (await import('./gifti/values.js')).readGiftiValues(plain, options);
     if (opening.includes('\0')) {
       throw unsupported(
         'this is not text, GIFTI or a FreeSurfer curv file',
