@@ -7,6 +7,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   batch: async () => (await import('./batch.js')).benchBatch,
   release: async () => (await import('./release.js')).benchRelease,
   app: async () => (await import('./app.js')).benchApp,
+  sharing: async () => (await import('./sharing.js')).benchSharing,
   scale: async () => (await import('./scale.js')).benchScale,
   kernels: async () => (await import('./kernels.js')).benchKernels,
   'gpu-model': async () => (await import('./gpu-model.js')).benchGpuModel,
