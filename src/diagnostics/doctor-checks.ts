@@ -21,6 +21,7 @@ const WIDE_K = 70;
 
 export interface Patient {
   laplacian: Laplacian;
+  withFullMass: Laplacian;
   /** In f32. */
   operator: KrylovOperator;
 }
@@ -99,13 +100,44 @@ function kernel(
   );
 }
 
-const wideEigenvalues: Check['run'] = async (backend, { laplacian }) => {
-  const { eigenvalues, basis, report } = await solveSpectrum(backend, laplacian, { k: WIDE_K });
+async function eigenvaluesOf(
+  backend: ComputeBackend,
+  laplacian: Laplacian,
+  k: number,
+): Promise<Float64Array> {
+  const { eigenvalues, basis, report } = await solveSpectrum(backend, laplacian, { k });
   basis.dispose();
   // The solver's second try, on the CPU in f64, would hide a faulty shader.
   if (report.redoneInF64) throw new MeshMserError('not-converged', 'The eigensolve failed in f32.');
   return eigenvalues;
+}
+
+const matrix = (rows: number, columns: number, seed: number) => ({
+  rows,
+  columns,
+  values: new Float32Array(noise(rows * columns, seed)),
+});
+
+const denseProducts: Check['run'] = async ({ dense }) => {
+  const products = await dense.multiply([
+    { left: matrix(301, 22, 6), right: matrix(22, 19, 7) },
+    { left: matrix(1001, 22, 8), right: matrix(1001, 19, 9), transposed: true },
+  ]);
+  return products.flatMap(({ values }) => [...values]);
 };
+
+/** The same points in another order, so that rounding cannot decide between two. */
+const nearestPoints: Check['run'] = async ({ dense }) => {
+  const points = matrix(701, 13, 10);
+  const shifted = points.values.map((_, i) => points.values[(i + 100 * 13) % points.values.length]);
+  const [{ forward, backward }] = await dense.nearest([[points, { ...points, values: shifted }]]);
+  return [...forward, ...backward];
+};
+
+const wholeStep = onRandomBlocks((space) => {
+  solve(space);
+  orthonormalize(space);
+});
 
 export const CHECKS: readonly Check[] = [
   { name: 'start and Ritz vectors', tolerance: 1e-5, run: onRandomBlocks(() => undefined) },
@@ -131,15 +163,23 @@ export const CHECKS: readonly Check[] = [
   { name: 'diffusion distance', tolerance: 1e-5, run: kernel('edges', 'squared-difference', 2, 'each') },
   { name: 'signature distance', tolerance: 1e-5, run: kernel('edges', 'difference-of-squares', 19, 'norm') },
   { name: 'modified kernel', tolerance: 1e-5, run: kernel('vertices', 'product', 49, 'log-spectrum') },
-  { name: `eigenvalues, k = ${WIDE_K}`, tolerance: 1e-5, run: wideEigenvalues },
-  // A race between invocations shows as a difference between runs.
   {
-    name: 'the same bits twice',
-    tolerance: 0,
-    repeats: true,
-    run: onRandomBlocks((space) => {
-      solve(space);
-      orthonormalize(space);
-    }),
+    name: `eigenvalues, k = ${WIDE_K}`,
+    tolerance: 1e-5,
+    run: (on, { laplacian }) => eigenvaluesOf(on, laplacian, WIDE_K),
   },
+  {
+    name: 'consistent mass',
+    tolerance: 1e-5,
+    run: (on, { withFullMass }) => eigenvaluesOf(on, withFullMass, 4),
+  },
+  {
+    name: 'two solves at once',
+    tolerance: 1e-5,
+    run: async (...args) => (await Promise.all([wholeStep(...args), wholeStep(...args)]))[1],
+  },
+  { name: 'dense products', tolerance: 1e-5, run: denseProducts },
+  { name: 'nearest points', tolerance: 0, run: nearestPoints },
+  // A race between invocations shows as a difference between runs.
+  { name: 'the same bits twice', tolerance: 0, repeats: true, run: wholeStep },
 ];

@@ -81,10 +81,12 @@ async function runCheck(
 /** The factor lives in the CPU back end's memory, and goes with it. */
 async function runChecks(gpu: Examined, cpu: ComputeBackend, task: TaskOptions): Promise<CheckResult[]> {
   const { positions, triangles } = sampleMesh('animal-0');
-  const laplacian = buildLaplacian(surfaceOf(positions, triangles), {});
+  const surface = surfaceOf(positions, triangles);
+  const laplacian = buildLaplacian(surface, {});
   const pattern = analyzePattern(cpu.runtime, laplacian.mass.length, laplacian.edges);
   const patient = {
     laplacian,
+    withFullMass: buildLaplacian(surface, { mass: 'consistent' }),
     operator: shiftInvert(cpu.runtime, pattern, problemOf(laplacian), 'f32'),
   };
   const results = [];
