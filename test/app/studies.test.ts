@@ -70,7 +70,7 @@ describe('Compare and Doctor', () => {
     expect(rows[0].weightError).toBeLessThan(1e-4);
   });
 
-  it('repeats the check that a reset interrupts', async () => {
+  it('passes every check, repeating the one that a reset interrupts', async () => {
     const app = await open('view=batch');
     await app.page.getByRole('button', { name: /^CPU/ }).click();
     await app.button('Run the checks').click();
@@ -78,5 +78,7 @@ describe('Compare and Doctor', () => {
     const { ok, checks } = await report(app);
     expect(checks.filter((check) => !check.ok)).toEqual([]);
     expect([ok, checks.length > 5]).toEqual([true, true]);
+    await app.page.getByText(`All ${checks.length} checks pass on`).waitFor();
+    expect(await app.page.getByRole('cell', { name: 'pass' }).count()).toBe(checks.length);
   });
 });

@@ -146,15 +146,15 @@ describe.each([
       expect(chart.showing(line).length).toBeGreaterThan(5);
   });
 
-  it('runs the doctor', async () => {
-    const app = await open();
-    await app.page.getByRole('button', { name: /^CPU/ }).click();
-    await app.button('Run the checks').click();
-    await app.page.getByText(webgpu ? /^All \d+ checks pass on/ : /^There is no GPU to check/).waitFor();
-    expect((await app.page.getByRole('cell', { name: 'pass' }).count()) > 5).toBe(webgpu);
-  });
-
   if (!webgpu) {
+    it('has no GPU for the doctor to check', async () => {
+      const app = await open();
+      await app.page.getByRole('button', { name: /^CPU/ }).click();
+      await app.button('Run the checks').click();
+      await app.page.getByText(/^There is no GPU to check/).waitFor();
+      expect(await app.page.getByRole('cell', { name: 'pass' }).count()).toBe(0);
+    });
+
     it('says so when WebGPU is asked for, and goes on with the CPU', async () => {
       const app = await open('backend=gpu');
       expect(await app.view.getByRole('alert').textContent()).toMatch(/WebGPU is not available/);
