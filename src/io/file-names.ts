@@ -40,8 +40,8 @@ const NAME_PATTERNS: [Format, RegExp][] = [
   ],
 ];
 
-/** Files that bear a mesh format's extension, but hold only faces or only values per vertex. */
-const SIDE_FILES = /\.tri$|\.(func|shape|label|time)\.gii$|^\._/;
+/** Files that bear a mesh format's extension, but hold only faces or values per vertex, or as a rule correspondences. */
+const SIDE_FILES = /\.(tri|vts)$|\.(func|shape|label|time)\.gii$|^\._/;
 
 export const baseName = (path: string): string =>
   path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
