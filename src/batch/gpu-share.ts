@@ -18,7 +18,7 @@ export class GpuShare {
   private inFlight = 0;
   private window: number;
 
-  /** The window of meshes on the GPU opens from `first` to `most` as they come back. `now` is in milliseconds. */
+  /** The GPU holds `first` meshes while it compiles its shaders, and `most` once one is back. `now` is in milliseconds. */
   constructor(
     first: number,
     private readonly most: number,
@@ -41,7 +41,7 @@ export class GpuShare {
     this.epoch.bytes += bytes / 2;
     return () => {
       this.inFlight -= Number(onGpu);
-      if (onGpu) this.window = Math.min(this.most, this.window + 2);
+      if (onGpu) this.window = this.most;
       this.epoch.bytes += bytes / 2;
       const elapsed = this.now() - this.epoch.start;
       if (++this.epoch.meshes >= this.most && elapsed >= EPOCH_MILLISECONDS)

@@ -47,7 +47,7 @@ const MOST_THREADS_PER_MESH = 16;
 const MILLISECONDS_PER_BYTE = 4e-6;
 /** A thread takes half of this to start, and cannot pay that back on less work. */
 const BRIEF_MILLISECONDS = 80;
-/** About what it takes to open a device and compile its shaders. A batch that is over by then does without. */
+/** About what it takes to open a device, and to compile its shaders and the host's code for it. */
 const OPENING_MILLISECONDS = 400;
 /** In GFLOP/s. A software adapter reaches half of this, and the weakest GPUs ten times as much. */
 const LEAST_USEFUL_SPEED = { inAll: 30, perCore: 10 };
@@ -150,7 +150,7 @@ export class Workforce<Worker extends Hand> {
     const milliseconds = bytes * MILLISECONDS_PER_BYTE;
     this.seen = { meshes: this.seen.meshes + 1, bytes: this.seen.bytes + bytes };
     const bytesLeft = ((this.meshCount - index) * this.seen.bytes) / this.seen.meshes;
-    const isLong = (bytesLeft * MILLISECONDS_PER_BYTE) / this.machine.cores > 2 * OPENING_MILLISECONDS;
+    const isLong = (bytesLeft * MILLISECONDS_PER_BYTE) / this.machine.cores > 3 * OPENING_MILLISECONDS;
     if (isLong && (!this.opening || performance.now() > this.rest.until)) this.tryDevice();
     // The cores go on while the device opens, unless this mesh alone is worth the wait.
     if (milliseconds / this.threads > 4 * OPENING_MILLISECONDS) await this.trial;

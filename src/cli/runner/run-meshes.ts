@@ -58,7 +58,7 @@ function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
 }
 
 /** The versions of V8 that are known to have the flag below. */
-const LAST_KNOWN_V8 = 13;
+const LAST_KNOWN_V8 = 14;
 
 /**
  * A thread keeps 10 MB between meshes, so V8 would collect its whole heap at every second mesh, and throw away compiled
