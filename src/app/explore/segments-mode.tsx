@@ -1,6 +1,5 @@
-import { useMemo } from 'preact/hooks';
+import { useMemo, useRef } from 'preact/hooks';
 import {
-  DEFAULTS,
   regionColor,
   SEGMENT_FORMATS,
   type Segmentation,
@@ -61,7 +60,9 @@ function exportsOf(
 
 function CountSlider(props: { count: number; natural: number; onChange(count: number | undefined): void }) {
   const { count, natural, onChange } = props;
-  const reach = Math.max(LEAST_REACH, 2 * natural, count);
+  // It never shrinks, or the thumb would slide away under the pointer.
+  const reach = useRef(LEAST_REACH);
+  reach.current = Math.max(reach.current, 2 * natural, count);
   return (
     <div class="strip count">
       <figure>
@@ -82,7 +83,7 @@ function CountSlider(props: { count: number; natural: number; onChange(count: nu
             class="grow"
             aria-label="Number of segments"
             min={1}
-            max={reach}
+            max={reach.current}
             value={count}
             onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
           />
@@ -96,7 +97,7 @@ function CountSlider(props: { count: number; natural: number; onChange(count: nu
 /** The whole surface cut into segments, at any level of their hierarchy. */
 export function useSegmentsMode({ session, active, display, source, request }: ModeProps): Mode {
   const { count, segment } = session.settings.value;
-  const { backend, precision, weld = DEFAULTS.weld, weldTolerance } = request.options;
+  const { backend, precision, weld, weldTolerance } = request.options;
   const asked = { ...request, options: { backend, precision, weld, weldTolerance } };
   const job = useJob({
     inputs: [asked.options, count],
@@ -150,7 +151,7 @@ export function useSegmentsMode({ session, active, display, source, request }: M
       onPick: (spot) => job.result && select(spot && job.result.faceLabels[spot.triangle]),
     },
     strip: segmentation && (
-      <CountSlider count={count ?? segments.length} natural={segmentation.naturalCount} onChange={setCount} />
+      <CountSlider key={source.id} count={count ?? segments.length} natural={segmentation.naturalCount} onChange={setCount} />
     ),
     results: (
       <>
