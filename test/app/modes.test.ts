@@ -90,6 +90,7 @@ describe('the app', () => {
     await app.settled();
     expect([pin[0], await pointed(0)]).toEqual([vertex, pin]);
     expect(app.hash).toContain(`pins=${pin.join('-')}`);
+    expect((await app.export('The map, as CSV')).text).toContain(`\n${pin.join()},`);
 
     await app.field('Right mesh').selectOption('dog.obj');
     await app.view.getByText('These shapes seem unrelated').waitFor();

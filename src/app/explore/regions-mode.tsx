@@ -11,7 +11,7 @@ import type { Paint } from '../viewer/paint.js';
 import { lineage, regionColors, regionMask, regionPaint } from '../viewer/region-paint.js';
 import type { ShapeRequest } from '../workers/shape-store.js';
 import { ColorBar, fieldPaint, withColorBar } from './color-bar.js';
-import { ExportMenu, type Export } from './export-menu.js';
+import { ExportMenu, type Export } from '../ui/export-menu.js';
 import type { FieldChoice } from './findings.js';
 import type { Mode, ModeProps } from './mode.js';
 import { ColorSettings, ProbeCard, RepairReport, Timings } from './panels.js';

@@ -1,10 +1,5 @@
 import { useMemo, useRef } from 'preact/hooks';
-import {
-  regionColor,
-  SEGMENT_FORMATS,
-  type Segmentation,
-  type SegmentFormat,
-} from '../../index.js';
+import { regionColor, SEGMENT_FORMATS, type Segmentation, type SegmentFormat } from '../../index.js';
 import { isStale, useJob } from '../state/use-job.js';
 import { useHover } from '../state/use-mesh.js';
 import { WeldSettings } from '../ui/detector-settings.js';
@@ -15,7 +10,7 @@ import { Swatch } from '../ui/region-list.js';
 import { Notes } from '../ui/status.js';
 import { faded, type Paint } from '../viewer/paint.js';
 import type { ShapeRequest } from '../workers/shape-store.js';
-import { ExportMenu, type Export } from './export-menu.js';
+import { ExportMenu, type Export } from '../ui/export-menu.js';
 import type { Mode, ModeProps } from './mode.js';
 import { RepairReport } from './panels.js';
 
@@ -151,7 +146,12 @@ export function useSegmentsMode({ session, active, display, source, request }: M
       onPick: (spot) => job.result && select(spot && job.result.faceLabels[spot.triangle]),
     },
     strip: segmentation && (
-      <CountSlider key={source.id} count={count ?? segments.length} natural={segmentation.naturalCount} onChange={setCount} />
+      <CountSlider
+        key={source.id}
+        count={count ?? segments.length}
+        natural={segmentation.naturalCount}
+        onChange={setCount}
+      />
     ),
     results: (
       <>

@@ -1,24 +1,40 @@
 import { useMemo } from 'preact/hooks';
+import { MAP_FORMATS, type Correspondence, type MapFormat } from '../../index.js';
 import { ColorBar, fieldPaint, withColorBar } from '../explore/color-bar.js';
 import { toField } from '../explore/field.js';
 import { DESCRIPTORS, OVERLAYS, QUANTITY_LABELS } from '../state/settings.js';
 import { isStale } from '../state/use-job.js';
 import { indexIn, useChoice, useHover, type ViewProps } from '../state/use-mesh.js';
 import { DetectorSettings } from '../ui/detector-settings.js';
+import { ExportMenu, type Export } from '../ui/export-menu.js';
 import { Section, SelectField } from '../ui/fields.js';
 import { MeshPicker } from '../ui/mesh-picker.js';
 import { JobStatus, Notes } from '../ui/status.js';
 import type { Spot } from '../viewer/picking.js';
 import { regionColors, regionPaint } from '../viewer/region-paint.js';
 import { Viewport } from '../viewer/viewport.js';
+import type { ShapeRequest } from '../workers/shape-store.js';
 import { carriedPattern } from './carried-pattern.js';
 import { MatchList, NoRegions, Unrelated } from './match-list.js';
 import { NearestRegions } from './nearest-regions.js';
-import { PinList, PinPrompt, usePins } from './pins.js';
+import { PinList, usePins } from './pins.js';
 import { usePair } from './use-pair.js';
 
 const UNMATCHED = [168, 166, 162] as const;
 const OVERLAY_LABELS = { map: 'Map', matches: 'Matches', distortion: 'Distortion' };
+const FORMAT_LABELS: Record<MapFormat, string> = {
+  csv: 'The map, as CSV',
+  npz: 'The map, for NumPy',
+  mat: 'The map, for MATLAB',
+  ply: 'The left mesh with the map',
+};
+
+const exportsOf = (request: ShapeRequest, correspondence: Correspondence | undefined): Export[] =>
+  (Object.keys(FORMAT_LABELS) as MapFormat[]).map((format) => ({
+    label: FORMAT_LABELS[format],
+    suffix: MAP_FORMATS[format],
+    make: correspondence && ((service, port) => service.exportMap(request, correspondence, format, port)),
+  }));
 
 /** Here and below, side 0 is the left shape and side 1 the right. */
 export function MatchView(view: ViewProps) {
@@ -135,7 +151,7 @@ export function MatchView(view: ViewProps) {
               slot={slot}
               mesh={display.result}
               paint={paints?.[side] ?? null}
-              markers={[...pins.markersOn(side), ...(pointed ? [{ vertex: pointed[side] }] : [])]}
+              markers={[...(pointed ? [{ vertex: pointed[side] }] : []), ...pins.markersOn(side)]}
               stale={isStale(job)}
               subject={shown}
               finish={field && ((picture) => withColorBar(picture, field))}
@@ -149,7 +165,6 @@ export function MatchView(view: ViewProps) {
               {field && side === 1 && <ColorBar field={field} />}
             </Viewport>
           ))}
-          <PinPrompt pins={pins} />
           <JobStatus jobs={jobs} doing="Matching" />
         </div>
         <NearestRegions
@@ -187,7 +202,13 @@ export function MatchView(view: ViewProps) {
             onHover={hover}
           />
         </Section>
-        <footer class="muted">Point at one shape to see the same place on the other.</footer>
+        <footer>
+          <ExportMenu
+            session={session}
+            groups={[exportsOf(sides[0].request, job.result?.correspondence)]}
+            disabled={!job.result}
+          />
+        </footer>
       </aside>
     </>
   );

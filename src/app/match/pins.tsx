@@ -34,9 +34,21 @@ export function usePins(session: Session, pairOfMeshes: string) {
   };
 }
 
+function promptFor(placing: Pins['placing']): string {
+  if (!placing) return 'Point at one shape to see the same place on the other.';
+  const side = placing[0] !== undefined ? 'right' : placing[1] !== undefined && 'left';
+  return side ? `Now click its counterpart on the ${side}.` : 'Click a point on either shape.';
+}
+
 export function PinList({ pins: { pairs, placing, toggle, remove } }: { pins: Pins }) {
   return (
     <>
+      <button aria-pressed={placing !== null} onClick={toggle}>
+        <Icon name="pin" /> Pin a pair of points
+      </button>
+      <p class={placing ? undefined : 'muted'} aria-live="polite">
+        {promptFor(placing)}
+      </p>
       {pairs.length > 0 && (
         <ol class="pins" aria-label="Pinned pairs">
           {pairs.map(([left, right], index) => (
@@ -52,21 +64,6 @@ export function PinList({ pins: { pairs, placing, toggle, remove } }: { pins: Pi
           ))}
         </ol>
       )}
-      <button aria-pressed={placing !== null} onClick={toggle}>
-        <Icon name="pin" /> Pin a pair of points
-      </button>
     </>
-  );
-}
-
-/** What to click next. */
-export function PinPrompt({ pins: { placing, toggle } }: { pins: Pins }) {
-  if (!placing) return null;
-  const side = placing[0] !== undefined ? 'right' : placing[1] !== undefined && 'left';
-  return (
-    <div class="status" role="status">
-      {side ? `Now click its counterpart on the ${side}.` : 'Click a point on either shape.'}
-      <button onClick={toggle}>Cancel</button>
-    </div>
   );
 }

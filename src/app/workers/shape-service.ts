@@ -3,15 +3,18 @@ import { zipSync } from 'fflate';
 import {
   branchOf,
   correspond,
+  exportMap,
   exportSegments,
   matchRegions,
   regionMesh,
   segmentSolids,
   writeMesh,
   type BackendOptions,
+  type Correspondence,
   type Description,
   type DescriptorName,
   type ExportFormat,
+  type MapFormat,
   type Mesh,
   type MeshFormat,
   type Options,
@@ -153,6 +156,12 @@ export class ShapeService {
       const { regions } = await findings.detection(asked);
       return fileOf(writeMesh(regionMesh(asked.shape.mesh, regions[region]), 'ply'));
     });
+  }
+
+  exportMap(request: ShapeRequest, correspondence: Correspondence, format: MapFormat, port: MessagePort) {
+    return this.withMesh(request, port, async (mesh) =>
+      fileOf(await exportMap(format, { mesh, correspondence })),
+    );
   }
 
   exportSegments(

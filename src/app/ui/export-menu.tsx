@@ -2,8 +2,8 @@ import type { Remote } from 'comlink';
 import { useId, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../jobs/connection.js';
 import type { Session } from '../state/session.js';
-import { download, stemOf } from '../ui/download.js';
-import { Icon } from '../ui/icon.js';
+import { download, stemOf } from './download.js';
+import { Icon } from './icon.js';
 import type { ShapeService } from '../workers/shape-service.js';
 
 export interface Export {
