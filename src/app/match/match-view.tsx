@@ -173,7 +173,7 @@ export function MatchView(view: ViewProps) {
             selected && queried
               ? {
                   region: selected.region,
-                  color: colors?.[selected.side][selected.region] ?? UNMATCHED,
+                  color: colors?.[selected.side][selected.region],
                   description: queried.description,
                   source: sides[selected.side].source,
                 }

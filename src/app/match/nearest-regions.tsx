@@ -15,18 +15,18 @@ function HitTile({
 }: {
   batch: BatchRun;
   hit: Hit;
-  color: Rgb;
+  color: Rgb | undefined;
   onOpen(hit: Hit): void;
 }) {
   const portrait = useJob({
     inputs: color,
-    enabled: true,
-    work: () => batch.picture(hit, { region: hit.region, color }),
+    enabled: color !== undefined,
+    work: () => batch.picture(hit, color && { region: hit.region, color }),
   });
   return (
     <li>
       <button class="tile" title={hit.source.name} onClick={() => onOpen(hit)}>
-        <Thumbnail picture={portrait.result} />
+        <Thumbnail picture={portrait.latest} />
         <span class="name">{hit.label}</span>
         <span class="muted">
           Region {hit.region} · {formatNumber(hit.distance)}
@@ -38,7 +38,8 @@ function HitTile({
 
 interface NearestRegionsProps {
   session: Session;
-  query: { source: MeshSource; description: Description; region: number; color: Rgb } | null;
+  /** Its colour is unset while the shapes are being matched. */
+  query: { source: MeshSource; description: Description; region: number; color?: Rgb } | null;
   onOpen(hit: Hit): void;
 }
 
