@@ -1,7 +1,7 @@
 // Finds the vertices that face each other across a gap between open edges, without collapsing anything real.
 import { DisjointSets } from './disjoint-sets.js';
 import { usedVertices } from './indices.js';
-import { PointTree, squaredDistance } from './point-tree.js';
+import { PointTree, squaredDistance } from '../support/point-tree.js';
 import type { Surface } from './types.js';
 
 /** A gap is narrower than this share of the edges beside it. Anything wider is the mesh's own detail. */

@@ -1,6 +1,6 @@
 // How far apart rounding can put two copies of a vertex, judged from the coordinates themselves.
 import { usedVertices } from './indices.js';
-import { boundsOf } from './point-tree.js';
+import { boundsOf } from '../support/point-tree.js';
 import type { Mesh } from './types.js';
 
 /** As shares of the diagonal of the model's box. The least covers six digits on a model around the origin. */

@@ -8,14 +8,14 @@ import { layOutTree } from '../../src/app/explore/tree-layout.js';
 import { parseSettings, settingsHash, VIEWS, withChanges } from '../../src/app/state/settings.js';
 import { listMeshes } from '../../src/app/state/sources.js';
 import { readNumber, stepNumber } from '../../src/app/ui/numbers.js';
-import { borderGeometry } from '../../src/app/viewer/borders.js';
+import { borderGeometry, faceBorders } from '../../src/app/viewer/borders.js';
 import { toDisplayMesh } from '../../src/app/viewer/display-mesh.js';
 import { broadsideDirection, frameCamera, uprightRotation } from '../../src/app/viewer/framing.js';
 import { spotOnRay } from '../../src/app/viewer/picking.js';
 import { nestedOrder, regionMask } from '../../src/app/viewer/region-paint.js';
 import { guessUpAxis, UP_AXES } from '../../src/app/viewer/up-axis.js';
 import { readSource } from '../../src/app/workers/read-source.js';
-import { meshOf, sphere } from '../support/shapes.js';
+import { meshOf, soup, sphere } from '../support/shapes.js';
 
 const SEEDED = { seed: 5, numRuns: 100 };
 
@@ -151,6 +151,29 @@ describe('the viewer', () => {
     const { rivals, claim } = borderGeometry(square, Int32Array.of(4, 4, 4, -1)).attributes;
     expect([...rivals.array]).toEqual([4, 4, -1, 4, 4, -1, 4, 4, -1]);
     expect([...claim.array]).toEqual([1, 0, 0, 1, 0, 0, 0, 0, 1]);
+  });
+
+  it('outlines segments along their shared edge, also between loose triangles', () => {
+    const square = meshOf([0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0], [0, 1, 2, 0, 2, 3]);
+    for (const mesh of [square, soup(square)]) {
+      const { rivals, claim } = faceBorders(toDisplayMesh(mesh, 'a.obj'), [4, 7]).geometry.attributes;
+      expect(rivals.array.join('')).toBe('444444444777777777');
+      expect(claim.array.join('')).toBe('101111101110110111');
+    }
+  });
+
+  it('lays a cloud’s discs in its surface', () => {
+    const { positions } = sphere(4);
+    const cloud = toDisplayMesh({ positions, triangles: new Uint32Array(0) }, 'ball.xyz');
+    const at = (triples, point) => new Vector3().fromArray(triples, 3 * point).normalize();
+    const tilts = Array.from(cloud.radii, (_, point) =>
+      Math.abs(at(cloud.normals, point).dot(at(cloud.positions, point))),
+    );
+    // Ten degrees change the shading by a few per cent.
+    expect(Math.acos(Math.min(...tilts))).toBeLessThan(Math.PI / 18);
+    // The ball's radius is 1 / √3, and the discs cover it about twice.
+    const covered = cloud.radii.reduce((sum, radius) => sum + radius ** 2, 0) / (4 / 3);
+    expect([covered > 1, covered < 3]).toEqual([true, true]);
   });
 
   it('lists a hand under its arm, and masks both', () => {

@@ -3,6 +3,8 @@ import { unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import {
   correspond,
+  EXPORT_FORMATS,
+  parseDetection,
   inspect,
   readMesh,
   regionColor,
@@ -10,6 +12,7 @@ import {
   SEGMENT_FORMATS,
   writeMesh,
 } from '../../src/index.js';
+import { drawCloud } from '../support/clouds.js';
 import { soup } from '../support/shapes.js';
 import { eventually } from './support/app-page.js';
 import { upload } from './support/figures.js';
@@ -97,5 +100,36 @@ describe('the app', () => {
     expect(await app.view.getByText('doubtful').count()).toBe(await app.rows.count());
     expect(await app.rows.count()).toBeGreaterThan(0);
     expect(app.hash).not.toContain('pins');
+  });
+
+  it('opens a point cloud, draws and picks its points, and exports by them', async () => {
+    const cloud = drawCloud(built.figures[0].mesh, 4000);
+    // One stray lies so far out that it would leave the rest a speck.
+    const lines = Array.from({ length: 4000 }, (_, point) =>
+      cloud.positions.slice(3 * point, 3 * point + 3).join(' '),
+    );
+    const app = await open();
+    await app.pick(upload('scan.xyz', [...lines, '1e4 0 0'].join('\n')));
+    await app.view.getByText('A cloud of 4,001 points').waitFor();
+    await app.view
+      .getByLabel('Regions')
+      .getByText(/a surface that was estimated/)
+      .waitFor();
+    const picture = await app.picture();
+    expect(picture.heightFilled).toBeGreaterThan(0.75);
+
+    const { labels, regions } = parseDetection((await app.export('Regions, as JSON')).text);
+    expect(labels.length).toBe(4001);
+    await app.canvas().click({ position: picture.middleOf(regionColor(0)) });
+    const heading = await app.view.getByLabel('Picked point').getByRole('heading').textContent();
+    expect([labels[heading.match(/\d+/)[0]], await app.chosen()]).toEqual([0, 'Region 0']);
+    const part = await readMesh((await app.export('The selected region')).bytes);
+    expect([part.positions.length / 3, part.triangles.length]).toEqual([regions[0].vertices.length, 0]);
+    for (const suffix of Object.values(EXPORT_FORMATS))
+      expect((await app.export(new RegExp(`${suffix}$`))).name).toBe(`scan${suffix}`);
+
+    await app.goTo('Match');
+    await eventually(() => app.rows.count()).toBeGreaterThan(3);
+    await app.view.getByText(/a surface that was estimated/).waitFor();
   });
 });

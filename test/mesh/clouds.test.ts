@@ -8,12 +8,16 @@ import {
   EXPORT_FORMATS,
   exportResult,
   inspect,
+  readMesh,
+  regionMesh,
+  sampleMesh,
+  segment,
+  writeMesh,
 } from '../../src/index.js';
-import { readMesh, regionMesh, sampleMesh, segment, writeMesh } from '../../src/index.js';
 import { estimateSurface } from '../../src/mesh/cloud/estimate.js';
 import { findNeighbourhoods } from '../../src/mesh/cloud/neighbourhoods.js';
-import { squaredDistance } from '../../src/mesh/point-tree.js';
 import { readMeshFile } from '../../src/node/index.js';
+import { squaredDistance } from '../../src/support/point-tree.js';
 import { seededRandom } from '../../src/support/random.js';
 import { countRecovered, drawCloud, eigenvalueError } from '../support/clouds.js';
 import { cube, grid, mapPositions, merge, sphere, torus } from '../support/shapes.js';

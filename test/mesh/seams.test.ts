@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { analyze, checkOptions, detect, inspect, readMesh } from '../../src/index.js';
 import { edgeDegrees } from '../../src/mesh/edges.js';
 import { indexRange } from '../../src/mesh/indices.js';
-import { PointTree, squaredDistance } from '../../src/mesh/point-tree.js';
+import { PointTree, squaredDistance } from '../../src/support/point-tree.js';
 import { repairMesh } from '../../src/mesh/repair.js';
 import { seededRandom } from '../../src/support/random.js';
 import { cube, grid, mapPositions, merge, meshOf, revolve, soup, sphere } from '../support/shapes.js';

@@ -23,6 +23,8 @@ const FORMAT_LABELS: Record<SegmentFormat, string> = {
   npz: 'Labels for NumPy',
   mat: 'Labels for MATLAB',
 };
+const NO_TRIANGLES =
+  'Segments are made of triangles, and a point cloud has none. Choose Regions to find its parts.';
 const SOLID_FORMATS = ['stl', 'obj'] as const;
 /** The slider ends at the largest of this, twice the natural count, and the count that was typed. */
 const LEAST_REACH = 40;
@@ -94,10 +96,11 @@ export function useSegmentsMode({ session, active, display, source, request }: M
   const { count, segment } = session.settings.value;
   const { backend, precision, weld, weldTolerance } = request.options;
   const asked = { ...request, options: { backend, precision, weld, weldTolerance } };
+  const isCloud = display.result?.triangles.length === 0;
   const job = useJob({
     inputs: [asked.options, count],
     subject: source.id,
-    enabled: active && display.result !== undefined,
+    enabled: active && display.result !== undefined && !isCloud,
     work: (task) => session.shapes.call(task, (service, port) => service.segment(asked, count, port)),
   });
   const segmentation = job.latest;
@@ -156,7 +159,7 @@ export function useSegmentsMode({ session, active, display, source, request }: M
     results: (
       <>
         <Section title="Segments" aside={segmentation && String(segments.length)} stale={isStale(job)}>
-          <Notes notes={segmentation?.warnings ?? []} warning />
+          <Notes notes={isCloud ? [NO_TRIANGLES] : (segmentation?.warnings ?? [])} warning />
           {segmentation && (
             <>
               <div class="row heading" aria-hidden="true">

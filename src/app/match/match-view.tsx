@@ -125,7 +125,7 @@ export function MatchView(view: ViewProps) {
             hint="Distortion is the share by which the map changes distances"
             choices={OVERLAYS}
             labelOf={(name) => OVERLAY_LABELS[name]}
-            value={overlay}
+            value={selected ? 'matches' : overlay}
             onChange={(name) => session.change({ overlay: name, region: undefined, otherRegion: undefined })}
           />
           <PinList pins={pins} />

@@ -71,15 +71,16 @@ export function MeshPicker({ session, slot, label }: { session: Session; slot: S
   );
 }
 
+function sizeOf({ positions, triangles }: DisplayMesh): string {
+  const [vertices, faces] = [positions, triangles].map(({ length }) => formatCount(length / 3));
+  return triangles.length > 0 ? `${vertices} vertices · ${faces} triangles` : `A cloud of ${vertices} points`;
+}
+
 export function MeshSection({ session, mesh }: { session: Session; mesh: DisplayMesh | undefined }) {
   return (
     <Section title="Mesh">
       <MeshPicker session={session} slot="mesh" label="Mesh" />
-      <p class="muted">
-        {mesh
-          ? `${formatCount(mesh.positions.length / 3)} vertices · ${formatCount(mesh.triangles.length / 3)} triangles`
-          : 'Drop a file anywhere on the page.'}
-      </p>
+      <p class="muted">{mesh ? sizeOf(mesh) : 'Drop a file anywhere on the page.'}</p>
     </Section>
   );
 }

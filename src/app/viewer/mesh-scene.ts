@@ -6,6 +6,7 @@ import {
   Group,
   Mesh,
   PerspectiveCamera,
+  Points,
   Scene,
   ShaderMaterial,
   SRGBColorSpace,
@@ -44,6 +45,8 @@ export class MeshScene {
   mesh: DisplayMesh | null = null;
   private readonly surface: Mesh;
   private readonly borders: Mesh;
+  /** Stands in for the surface of a cloud, and shares its geometry. */
+  private readonly points: Points;
   private readonly shadow = new GroundShadow();
   private readonly scene = new Scene().add(this.model, this.shadow.plane);
   private readonly uniforms = {
@@ -51,6 +54,7 @@ export class MeshScene {
     kind: { value: 0 },
     checks: { value: new Vector3() },
     pixelRatio: { value: 1 },
+    height: { value: 1 },
   };
   private paint: Paint | null = null;
   private outline: Vector3[] = [];
@@ -63,7 +67,11 @@ export class MeshScene {
       new BufferGeometry(),
       new ShaderMaterial({ ...shared, ...overlay, defines: { BORDER: true } }),
     );
-    this.model.add(this.surface, this.borders);
+    this.points = new Points(
+      this.surface.geometry,
+      new ShaderMaterial({ ...shared, defines: { POINTS: true } }),
+    );
+    this.model.add(this.surface, this.borders, this.points);
   }
 
   /** Shows the mesh bare, until the next `setPaint`. */
@@ -71,11 +79,15 @@ export class MeshScene {
     this.mesh = mesh;
     this.paint = null;
     this.surface.geometry.dispose();
-    this.surface.geometry = new BufferGeometry()
+    const geometry = new BufferGeometry()
       .setAttribute('position', new BufferAttribute(mesh.positions, 3))
       .setAttribute('normal', new BufferAttribute(mesh.normals, 3))
-      .setAttribute('value', new BufferAttribute(new Float32Array(mesh.positions.length), 3))
-      .setIndex(new BufferAttribute(mesh.triangles, 1));
+      .setAttribute('value', new BufferAttribute(new Float32Array(mesh.positions.length), 3));
+    if (mesh.radii) geometry.setAttribute('radius', new BufferAttribute(mesh.radii, 1));
+    else geometry.setIndex(new BufferAttribute(mesh.triangles, 1));
+    this.surface.geometry = this.points.geometry = geometry;
+    this.surface.visible = !mesh.radii;
+    this.points.visible = !this.surface.visible;
     this.setPaint(null);
 
     this.model.quaternion.copy(uprightRotation(up));
@@ -109,6 +121,7 @@ export class MeshScene {
 
   render(renderer: WebGLRenderer): void {
     this.uniforms.pixelRatio.value = renderer.getPixelRatio();
+    this.uniforms.height.value = renderer.domElement.height;
     renderer.render(this.scene, this.camera);
   }
 

@@ -1,7 +1,8 @@
+import { least } from 'd3';
 import { Vector3, type Ray } from 'three';
 import type { DisplayMesh } from './display-mesh.js';
 
-/** A place on a mesh: a triangle, and its nearest corner. */
+/** A place on a mesh: a triangle, and its nearest corner. On a cloud the triangle is −1. */
 export interface Spot {
   vertex: number;
   triangle: number;
@@ -22,9 +23,27 @@ function alongRay(positions: Float32Array, { origin, direction }: Ray): Float32A
   return seen;
 }
 
+/** In radii. The discs leave gaps, through which a ray would reach the far side. */
+const POINT_REACH = 1.5;
+
+/** Of the points around the first that the ray passes, the one that is closest to the ray. */
+function pointOnRay(seen: Float32Array, radii: Float32Array): Spot | null {
+  const offset = (point: number) => seen[3 * point] ** 2 + seen[3 * point + 1] ** 2;
+  const depth = (point: number) => seen[3 * point + 2];
+  const passed: number[] = [];
+  radii.forEach(
+    (radius, point) => offset(point) < (POINT_REACH * radius) ** 2 && depth(point) > 0 && passed.push(point),
+  );
+  const first = least(passed, depth);
+  if (first === undefined) return null;
+  const front = passed.filter((point) => depth(point) <= depth(first) + 2 * POINT_REACH * radii[first]);
+  return { vertex: least(front, offset) ?? first, triangle: -1 };
+}
+
 /** Where a ray, in the mesh's axes, first meets it. Unlike three.js's Raycaster, it keeps up with a moving pointer. */
-export function spotOnRay({ positions, triangles }: DisplayMesh, ray: Ray): Spot | null {
+export function spotOnRay({ positions, triangles, radii }: DisplayMesh, ray: Ray): Spot | null {
   const seen = alongRay(positions, ray);
+  if (radii) return pointOnRay(seen, radii);
   let spot: Spot | null = null;
   let nearest = Infinity;
   for (let first = 0; first < triangles.length; first += 3) {

@@ -27,9 +27,15 @@ vec3 paletteColor(float index) {
 // The lights move with the camera, and both sides of a face are lit alike.
 vec3 lit(vec3 color) {
   vec3 toEye = normalize(-vPosition);
+#ifdef POINTS
+  // A disc bulges a little, which tells it from its neighbours.
+  vec2 offset = vec2(2.0, -2.0) * (gl_PointCoord - 0.5);
+  vec3 normal = normalize(faceforward(vNormal, -toEye, vNormal) + vec3(0.3 * offset, 0.01));
+#else
   vec3 facet = normalize(cross(dFdx(vPosition), dFdy(vPosition)));
   // Normals cancel where neighbouring faces are wound in opposite ways.
   vec3 normal = length(vNormal) > 0.1 ? normalize(gl_FrontFacing ? vNormal : -vNormal) : facet;
+#endif
   float key = max(dot(normal, KEY_LIGHT), 0.0);
   float fill = max(dot(normal, FILL_LIGHT), 0.0);
   float facing = max(dot(normal, toEye), 0.0);
@@ -69,6 +75,10 @@ void main() {
   }
   vec3 shaded = lit(paletteColor(vRivals[first]));
   gl_FragColor = kind == FIELD ? vec4(vec3(1.0), outline) : vec4(shaded * (1.0 - 0.8 * outline), 1.0);
+#elif defined(POINTS)
+  vec3 color = kind == PATTERN ? patternColor(vValue) : paletteColor(vValue.x);
+  if (length(gl_PointCoord - 0.5) > 0.5) discard;
+  gl_FragColor = vec4(lit(color), 1.0);
 #else
   float level = vValue.x / PALETTE_STEPS_PER_ISOLINE + 0.5;
   float isoline = kind == FIELD ? stroke(abs(level - round(level)), fwidth(level), 0.8) : 0.0;

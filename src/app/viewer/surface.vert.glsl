@@ -8,6 +8,11 @@ out vec3 vClaim;
 in vec3 value;
 centroid out vec3 vValue;
 #endif
+#ifdef POINTS
+// The canvas's, in its own pixels.
+uniform float height;
+in float radius;
+#endif
 centroid out vec3 vNormal;
 out vec3 vPosition;
 
@@ -22,4 +27,8 @@ void main() {
   vNormal = normalMatrix * normal;
   vPosition = seen.xyz;
   gl_Position = projectionMatrix * seen;
+#ifdef POINTS
+  gl_PointSize = max(radius * height * projectionMatrix[1][1] / -seen.z, 2.0);
+  if (radius == 0.0) gl_Position.w = -1.0;
+#endif
 }

@@ -42,6 +42,14 @@ const LEAST_CONFIDENCE = 0.5;
 
 const fileOf = (bytes: Uint8Array) => ({ content: new Blob([bytes as BlobPart]) });
 
+/** The page has a left and a right shape, not a template; and a notice of its own where the library advises landmarks. */
+const inPageWords = (warnings: string[]) =>
+  warnings
+    .filter((warning) => !warning.includes('landmarks'))
+    .map((warning) =>
+      warning.replace('of the mesh is', 'of the left shape is').replace('the template', 'the right shape'),
+    );
+
 function summarize<Full extends Region>(shape: Shape, regions: Full[]): RegionSummary<Full>[] {
   const area = shape.parts.reduce((total, part) => total + part.area, 0);
   return regions.map((region) => ({ ...region, vertices: undefined, share: region.area / area }));
@@ -132,8 +140,7 @@ export class ShapeService {
       const through = { correspondence, first: first.regions, second: second.regions };
       const matches = matchRegions(first.description, second.description, { through });
       const isUnrelated = correspondence.confidence < LEAST_CONFIDENCE;
-      // The page says this in its own words: it has pins, not landmarks.
-      const warnings = correspondence.warnings.filter((warning) => !/landmarks/.test(warning));
+      const warnings = inPageWords(correspondence.warnings);
       return { correspondence: { ...correspondence, warnings }, matches, isUnrelated };
     });
   }

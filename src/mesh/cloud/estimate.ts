@@ -1,6 +1,6 @@
 // An oriented manifold surface through a point cloud: thin the points, grow triangles, close holes, take out the noise.
 import { concatenate } from '../../support/arrays.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import { type Cloud, MIN_POINTS } from '../types.js';
 import { fair } from './fairing.js';
 import { Growth } from './growth.js';

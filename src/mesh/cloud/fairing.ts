@@ -1,6 +1,6 @@
 // Noise adds area, and flat triangles between points on a curved surface lose some. Either shifts every eigenvalue.
 import { vertexNormals } from '../orientation.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import { sampleQuantile } from './neighbourhoods.js';
 
 const PASSES = 2;

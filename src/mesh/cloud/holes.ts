@@ -1,6 +1,6 @@
 // Closes the loops that growth leaves, where they are no wider than the gaps of a random sample.
 import { triangleNormal } from '../geometry.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 import type { Rim } from './rim.js';
 

@@ -1,6 +1,6 @@
 // Takes a cloud to points that a surface can pass through: no copies, no strays, and none closer than their noise.
 import { MeshMserError } from '../../support/errors.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import { PositionTable } from '../position-table.js';
 import { type Cloud, MIN_POINTS } from '../types.js';
 import {

@@ -1,6 +1,6 @@
 // Normals tell two sheets apart where they touch, but only if they point to one side. Files get that wrong in patches.
 import { DisjointSets } from '../disjoint-sets.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import { dotAt, type Neighbourhoods, sampleQuantile } from './neighbourhoods.js';
 
 /** The cosine of the angle within which two normals are alike. */

@@ -1,5 +1,5 @@
 import { seededRandom } from '../../support/random.js';
-import { squaredDistance } from '../point-tree.js';
+import { squaredDistance } from '../../support/point-tree.js';
 import { dotAt, type Neighbourhoods, type Points } from './neighbourhoods.js';
 
 /** A stray's spacing is this many times that of its neighbours. */
