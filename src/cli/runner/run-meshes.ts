@@ -57,6 +57,8 @@ function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
   return { job, flags, show, protectedPaths };
 }
 
+/** So many make too little garbage to matter. */
+const FEW_MESHES = 4;
 /** The versions of V8 that are known to have the flag below. */
 const LAST_KNOWN_V8 = 14;
 
@@ -121,7 +123,7 @@ export async function runMeshes(run: MeshRun, session: Session): Promise<Summary
     for await (const outcome of batch) {
       const { file, name } = outcome.item;
       counts[outcome.status]++;
-      if (outcome.status === 'done' && counts.done === 1 && files.length > 1) letHeapsGrow();
+      if (outcome.status === 'done' && counts.done === 1 && files.length > FEW_MESHES) letHeapsGrow();
       if (outcome.status === 'failed') {
         if (endsBatch(outcome.error)) throw outcome.error;
         const error = causeOf(outcome.error, file);
