@@ -34,7 +34,9 @@ const forTemplate = (options: Options): Options => ({
 async function prepareTemplate(options: Options, context: JobContext<MapFormat>): Promise<Template> {
   const mesh = await context.optionMesh('template');
   const cargo = await readCargo(mesh, context.optionFile);
-  const shape = await analyze(mesh, cargo.labelling ? { k: MAP_K, ...options } : options);
+  // The map's eigenpairs are more than the regions need at the usual scale, so one solve serves both.
+  const mayNeedMore = options.scale ?? options.time ?? options.preset;
+  const shape = await analyze(mesh, mayNeedMore ? options : { k: MAP_K, ...options });
   try {
     cargo.labelling ??= labellingOf((await shape.detect()).labels, (label) =>
       label < 0 ? 'trunk' : `region ${label}`,

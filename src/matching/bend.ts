@@ -1,6 +1,6 @@
 // Bends one shape onto another, as overlapping patches that each move rigidly.
 import type { Matrix } from '../backend/dense-types.js';
-import type { ShortestPaths } from '../mesh/shortest-paths.js';
+import { forget, type ShortestPaths } from '../mesh/shortest-paths.js';
 import { zeros } from './matrices.js';
 
 /** Patch p lies about site p, and holds sites[start[p] … start[p + 1] − 1], ascending. A site's weights add up to 1. */
@@ -21,119 +21,145 @@ const PATCH_RADIUS = 1.5;
 /** In the fit of a rotation, a normal counts as an arm of this length. */
 const NORMAL_LEVER = 0.02;
 
-/** About the first `count` sites, which have every vertex within `reach`. */
+/** About the first `count` sites, which have every vertex within `farthest`. */
 export function patchesOf(
   paths: ShortestPaths,
   vertices: Uint32Array,
   count: number,
-  reach: number,
+  farthest: number,
 ): Patches {
-  const radius = PATCH_RADIUS * Math.max(1 / Math.sqrt(count), reach);
+  const radius = PATCH_RADIUS * Math.max(1 / Math.sqrt(count), farthest);
   const siteOf = new Int32Array(paths.vertexCount).fill(-1);
   vertices.forEach((vertex, site) => (siteOf[vertex] = site));
   const start = new Uint32Array(count + 1);
-  const [sites, weights]: number[][] = [[], []];
+  const sites: number[] = [];
+  const weights: number[] = [];
   const totals = new Float64Array(vertices.length);
-  const { distance, source } = paths.unreached();
+  const reach = paths.unreached();
+  const { distance } = reach;
   for (let patch = 0; patch < count; patch++) {
     const reached: number[] = [];
-    paths.extend({ distance, source }, [vertices[patch]], radius, reached);
-    for (const site of new Int32Array(reached.map((vertex) => siteOf[vertex])).sort()) {
-      if (site < 0) continue;
+    paths.extend(reach, [vertices[patch]], radius, reached);
+    const held: number[] = [];
+    for (let at = 0; at < reached.length; at++) if (siteOf[reached[at]] >= 0) held.push(siteOf[reached[at]]);
+    const ascending = new Uint32Array(held).sort();
+    for (let at = 0; at < ascending.length; at++) {
+      const site = ascending[at];
       const weight = (1 - (distance[vertices[site]] / radius) ** 2) ** 2;
       sites.push(site);
       weights.push(weight);
       totals[site] += weight;
     }
-    for (const vertex of reached) {
-      distance[vertex] = Infinity;
-      source[vertex] = -1;
-    }
+    forget(reach, reached);
     start[patch + 1] = sites.length;
   }
-  const shares = weights.map((weight, at) => weight / totals[sites[at]]);
-  return { start, sites: new Uint32Array(sites), weights: new Float32Array(shares) };
+  const shares = new Float32Array(weights.length);
+  for (let at = 0; at < shares.length; at++) shares[at] = weights[at] / totals[sites[at]];
+  return { start, sites: new Uint32Array(sites), weights: shares };
 }
 
-/** The rotation R that maximises Σ (R a) · b, given the row-major Σ a bᵀ. By Horn's quaternion. */
-function bestRotation([xx, xy, xz, yx, yy, yz, zx, zy, zz]: Float64Array): number[] {
-  const shift = Math.sqrt(3) * Math.hypot(xx, xy, xz, yx, yy, yz, zx, zy, zz) + 1e-30;
+/** A motion is a row-major rotation, then a translation. */
+const MOTION = 12;
+
+/**
+ * Replaces the row-major Σ a bᵀ by the rotation R that maximises Σ (R a) · b. Its quaternion is the leading eigenvector of
+ * Horn's symmetric matrix, which is shifted to be positive, and squared until only that eigenvector is left.
+ */
+function toBestRotation(m: Float64Array): void {
+  let shift = 1e-60;
+  for (let at = 0; at < 9; at++) shift += 3 * m[at] * m[at];
+  shift = Math.sqrt(shift);
   // prettier-ignore
-  let power = [
-    shift + xx + yy + zz, yz - zy, zx - xz, xy - yx,
-    yz - zy, shift + xx - yy - zz, xy + yx, zx + xz,
-    zx - xz, xy + yx, shift - xx + yy - zz, yz + zy,
-    xy - yx, zx + xz, yz + zy, shift - xx - yy + zz,
-  ];
-  let square = Array<number>(16).fill(0.5);
+  let ww = shift + m[0] + m[4] + m[8], wx = m[5] - m[7], wy = m[6] - m[2], wz = m[1] - m[3],
+    xx = shift + m[0] - m[4] - m[8], xy = m[1] + m[3], xz = m[6] + m[2],
+    yy = shift - m[0] + m[4] - m[8], yz = m[5] + m[7],
+    zz = shift - m[0] - m[4] + m[8];
+  // prettier-ignore
   for (let round = 0; round < 10; round++) {
-    const scale = 1 / (power[0] + power[5] + power[10] + power[15]) ** 2;
-    for (let at = 0; at < 16; at++) {
-      const [row, column] = [at & 12, 4 * (at & 3)];
-      let sum = 0;
-      for (let term = 0; term < 4; term++) sum += power[row + term] * power[column + term];
-      square[at] = scale * sum;
-    }
-    [power, square] = [square, power];
+    const scale = 1 / (ww + xx + yy + zz) ** 2;
+    const a = ww, b = wx, c = wy, d = wz, e = xx, f = xy, g = xz, h = yy, i = yz, j = zz;
+    ww = scale * (a * a + b * b + c * c + d * d);
+    wx = scale * (a * b + b * e + c * f + d * g);
+    wy = scale * (a * c + b * f + c * h + d * i);
+    wz = scale * (a * d + b * g + c * i + d * j);
+    xx = scale * (b * b + e * e + f * f + g * g);
+    xy = scale * (b * c + e * f + f * h + g * i);
+    xz = scale * (b * d + e * g + f * i + g * j);
+    yy = scale * (c * c + f * f + h * h + i * i);
+    yz = scale * (c * d + f * g + h * i + i * j);
+    zz = scale * (d * d + g * g + i * i + j * j);
   }
-  const row = 4 * [1, 2, 3].reduce((best, index) => (power[5 * index] > power[5 * best] ? index : best), 0);
-  const length = Math.hypot(...power.slice(row, row + 4));
-  const [w, x, y, z] = power.slice(row, row + 4).map((value) => value / length);
-  // prettier-ignore
-  return [
-    1 - 2 * (y * y + z * z), 2 * (x * y - w * z), 2 * (x * z + w * y),
-    2 * (x * y + w * z), 1 - 2 * (x * x + z * z), 2 * (y * z - w * x),
-    2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y),
-  ];
+  const most = Math.max(ww, xx, yy, zz);
+  const w = most === ww ? ww : most === xx ? wx : most === yy ? wy : wz;
+  const x = most === ww ? wx : most === xx ? xx : most === yy ? xy : xz;
+  const y = most === ww ? wy : most === xx ? xy : most === yy ? yy : yz;
+  const z = most === ww ? wz : most === xx ? xz : most === yy ? yz : zz;
+  const two = 2 / (w * w + x * x + y * y + z * z);
+  m[0] = 1 - two * (y * y + z * z);
+  m[1] = two * (x * y - w * z);
+  m[2] = two * (x * z + w * y);
+  m[3] = two * (x * y + w * z);
+  m[4] = 1 - two * (x * x + z * z);
+  m[5] = two * (y * z - w * x);
+  m[6] = two * (x * z - w * y);
+  m[7] = two * (y * z + w * x);
+  m[8] = 1 - two * (x * x + y * y);
 }
 
 /** A row per site: the area of the pairs that it is in, then the sums by area of its partners' positions and normals. */
 export const PARTNER_COLUMNS = 7;
 
-/** Per patch, the row-major rotation and the translation that take it closest to its partners. */
-export function fitPatches({ start, sites, weights }: Patches, pose: Pose, partners: Matrix): Float64Array[] {
-  const [positions, normals, sums] = [pose.positions.values, pose.normals.values, partners.values];
-  return Array.from({ length: start.length - 1 }, (_, patch) => {
-    const [from, to, moments] = [3, 3, 9].map((length) => new Float64Array(length));
-    let total = 0;
-    for (let at = start[patch]; at < start[patch + 1] && sites[at] < partners.rows; at++) {
-      const own = 3 * sites[at];
-      const row = PARTNER_COLUMNS * sites[at];
-      total += weights[at] * sums[row];
-      for (let i = 0; i < 3; i++) {
-        const arm = weights[at] * positions[own + i];
-        const normal = weights[at] * NORMAL_LEVER ** 2 * normals[own + i];
-        from[i] += arm * sums[row];
-        to[i] += weights[at] * sums[row + 1 + i];
-        for (let j = 0; j < 3; j++)
-          moments[3 * i + j] += arm * sums[row + 1 + j] + normal * sums[row + 4 + j];
-      }
-    }
-    for (let at = 0; at < 9; at++) moments[at] -= (from[Math.floor(at / 3)] * to[at % 3]) / total;
-    const motion = new Float64Array(12);
-    motion.set(bestRotation(moments));
+/** Writes the motion that takes a patch closest to its partners. `from` is room for its centroid. */
+function fitPatch(
+  { start, sites, weights }: Patches,
+  patch: number,
+  pose: Pose,
+  partners: Matrix,
+  motion: Float64Array,
+  from: Float64Array,
+): void {
+  const positions = pose.positions.values;
+  const normals = pose.normals.values;
+  const sums = partners.values;
+  let total = 0;
+  motion.fill(0);
+  from.fill(0);
+  for (let at = start[patch]; at < start[patch + 1] && sites[at] < partners.rows; at++) {
+    const own = 3 * sites[at];
+    const row = PARTNER_COLUMNS * sites[at];
+    const weight = weights[at];
+    total += weight * sums[row];
     for (let i = 0; i < 3; i++) {
-      const turned = motion[3 * i] * from[0] + motion[3 * i + 1] * from[1] + motion[3 * i + 2] * from[2];
-      motion[9 + i] = (to[i] - turned) / total;
+      const arm = weight * positions[own + i];
+      const normal = weight * NORMAL_LEVER * NORMAL_LEVER * normals[own + i];
+      from[i] += arm * sums[row];
+      motion[9 + i] += weight * sums[row + 1 + i];
+      motion[3 * i] += arm * sums[row + 1] + normal * sums[row + 4];
+      motion[3 * i + 1] += arm * sums[row + 2] + normal * sums[row + 5];
+      motion[3 * i + 2] += arm * sums[row + 3] + normal * sums[row + 6];
     }
-    return motion;
-  });
+  }
+  for (let at = 0; at < 9; at++) motion[at] -= (from[(at / 3) | 0] * motion[9 + (at % 3)]) / total;
+  toBestRotation(motion);
+  for (let i = 0; i < 3; i++) {
+    const turned = motion[3 * i] * from[0] + motion[3 * i + 1] * from[1] + motion[3 * i + 2] * from[2];
+    motion[9 + i] = (motion[9 + i] - turned) / total;
+  }
 }
 
-/** A row for each of the first `count` sites: the mean of its patches' motions. */
-export function blendMotions(
-  { start, sites, weights }: Patches,
-  motions: Float64Array[],
-  count: number,
-): Matrix {
-  const blended = zeros(count, 12);
+/** A row for each of the first `count` sites: the mean of the motions that take its patches closest to their partners. */
+export function fitMotions(patches: Patches, pose: Pose, partners: Matrix, count: number): Matrix {
+  const { start, sites, weights } = patches;
+  const blended = zeros(count, MOTION);
   const { values } = blended;
-  motions.forEach((motion, patch) => {
+  const [motion, centroid] = [new Float64Array(MOTION), new Float64Array(3)];
+  for (let patch = 0; patch + 1 < start.length; patch++) {
+    fitPatch(patches, patch, pose, partners, motion, centroid);
     for (let at = start[patch]; at < start[patch + 1] && sites[at] < count; at++) {
-      for (let entry = 0, to = 12 * sites[at]; entry < 12; entry++)
+      for (let entry = 0, to = MOTION * sites[at]; entry < MOTION; entry++)
         values[to + entry] += weights[at] * motion[entry];
     }
-  });
+  }
   return blended;
 }
 

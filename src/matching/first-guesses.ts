@@ -48,7 +48,9 @@ async function handedness(dense: DenseAlgebra, sites: Sites, distances: Float64A
   const { values, columns } = turns;
   const [along, across] = [0, 0].map(() => new Float64Array(distances.length));
   for (let at = 0; at < triangles.length; at += 3) {
-    const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
+    const a = triangles[at];
+    const b = triangles[at + 1];
+    const c = triangles[at + 2];
     for (let j = 0, column = 0; j < distances.length; j++) {
       const start = distances[j][sites.vertices[a]];
       along[j] = distances[j][sites.vertices[b]] - start;
@@ -160,9 +162,9 @@ const dot = (u: number[], v: number[]) => u[0] * v[0] + u[1] * v[1] + u[2] * v[2
 function axesOf({ positions, levels }: Sites): number[][] {
   const moments = [0, 1, 2].map(() => [0, 0, 0]);
   levels[SUM_LEVEL].areas.forEach((area, site) => {
-    for (let at = 0; at < 9; at++) {
-      const [i, j] = [Math.floor(at / 3), at % 3];
-      moments[i][j] += area * positions.values[3 * site + i] * positions.values[3 * site + j];
+    for (let i = 0; i < 3; i++) {
+      for (let j = 0; j < 3; j++)
+        moments[i][j] += area * positions.values[3 * site + i] * positions.values[3 * site + j];
     }
   });
   const axes: number[][] = [];
@@ -171,7 +173,7 @@ function axesOf({ positions, levels }: Sites): number[][] {
     [0.8, 0.5, 0.33],
     [-0.31, 0.9, -0.43],
   ]) {
-    for (let round = 0; round < 200; round++) {
+    for (let round = 0; round < 100; round++) {
       const before = axis;
       axis = moments.map((row, x) => dot(row, before) + 1e-9 * before[x]);
       for (const longer of axes) axis = cross(cross(longer, axis), longer);

@@ -24,7 +24,7 @@ function smooth({ levels }: Sites, values: Matrix, rounds: number): Matrix {
 }
 
 /** Walks along edges, for as long as that leads nearer to a point. */
-function walkTowards({ paths, vertexPositions }: Sites, vertex: number, [x, y, z]: Float64Array): number {
+function walkTowards({ paths, vertexPositions }: Sites, vertex: number, point: Float64Array): number {
   const { start, list } = paths.adjacency;
   let least = Infinity;
   for (let from = -1; from !== vertex;) {
@@ -32,9 +32,9 @@ function walkTowards({ paths, vertexPositions }: Sites, vertex: number, [x, y, z
     for (let slot = start[from] - 1; slot < start[from + 1]; slot++) {
       const other = slot < start[from] ? from : list[slot];
       const squared =
-        (vertexPositions[3 * other] - x) ** 2 +
-        (vertexPositions[3 * other + 1] - y) ** 2 +
-        (vertexPositions[3 * other + 2] - z) ** 2;
+        (vertexPositions[3 * other] - point[0]) ** 2 +
+        (vertexPositions[3 * other + 1] - point[1]) ** 2 +
+        (vertexPositions[3 * other + 2] - point[2]) ** 2;
       if (squared >= least) continue;
       least = squared;
       vertex = other;
@@ -73,7 +73,8 @@ export function siteDistortion([first, second]: Both<Sites>, images: Uint32Array
   const sums = zeros(vertices.length, 2);
   for (let patch = 0; patch + 1 < start.length; patch++) {
     for (let at = start[patch]; at < start[patch + 1]; at++) {
-      const [centre, vertex] = [vertices[patch], vertices[sites[at]]];
+      const centre = vertices[patch];
+      const vertex = vertices[sites[at]];
       const before = distanceBetween(vertexPositions, centre, vertex);
       const after = distanceBetween(second.vertexPositions, images[centre], images[vertex]);
       sums.values[2 * sites[at]] += weights[at] * Math.abs(after - before);

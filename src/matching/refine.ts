@@ -4,7 +4,7 @@
 import { multiplyOnCpu } from '../backend/cpu/cpu-dense.js';
 import type { Matrix, Neighbours } from '../backend/dense-types.js';
 import type { ComputeBackend } from '../backend/types.js';
-import { blendMotions, fitPatches, move, PARTNER_COLUMNS, type Pose } from './bend.js';
+import { fitMotions, move, PARTNER_COLUMNS, type Pose } from './bend.js';
 import { addRow, beside, corner, zeros, type Block } from './matrices.js';
 import type { Sites } from './sites.js';
 
@@ -100,8 +100,7 @@ export function motionsOf(shapes: Both<Sites>, map: SiteMap, count: number): Mat
     ones.rows,
     [ones, positions, normals].map((matrix) => [matrix, 1]),
   );
-  const motions = fitPatches(first.patches, first, partnerSums(shapes, map, pose, PARTNER_COLUMNS));
-  return blendMotions(first.patches, motions, count);
+  return fitMotions(first.patches, first, partnerSums(shapes, map, pose, PARTNER_COLUMNS), count);
 }
 
 function overshoot(now: Matrix, before: Matrix): Matrix {

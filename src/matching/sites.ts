@@ -1,7 +1,7 @@
 // A surface as a map sees it: sites at area 1, in an order whose every beginning is evenly spread.
 import type { Matrix } from '../backend/dense-types.js';
 import type { Reals } from '../backend/types.js';
-import { signVertex } from '../diffusion/eigenfunction.js';
+import { SIGN_THRESHOLD } from '../diffusion/eigenfunction.js';
 import { triangleNormal } from '../mesh/geometry.js';
 import { vertexNormals } from '../mesh/orientation.js';
 import { ShortestPaths } from '../mesh/shortest-paths.js';
@@ -62,6 +62,7 @@ const MOST_TIPS = 9;
 const LEAST_TIPS = 4;
 /** About the mean curvature of a wrist, on a body of area 1. */
 const CURVATURE_RANGE = 30;
+const AS_THEY_ARE = Float64Array.of(1, 1, 1);
 
 function heatAt({ mass, eigenvalues, eigenfunctions }: SpectralSurface, scale: number): Float64Array {
   const decay = eigenvalues.map((value) => Math.exp(-value * scale)).filter((factor) => factor > 1e-5);
@@ -181,7 +182,7 @@ function levelOf(cells: Cells, triangles: Uint32Array, mass: Float64Array, bendi
 }
 
 /** The first columns of some rows, each column times its factor. */
-function pickRows(values: Reals, stride: number, rows: Uint32Array, factors: ArrayLike<number>): Matrix {
+function pickRows(values: Reals, stride: number, rows: Uint32Array, factors: Float64Array): Matrix {
   const columns = factors.length;
   const picked = zeros(rows.length, columns);
   for (let row = 0; row < rows.length; row++) {
@@ -191,17 +192,40 @@ function pickRows(values: Reals, stride: number, rows: Uint32Array, factors: Arr
   return picked;
 }
 
+function atUnitArea(surface: SpectralSurface) {
+  const [positions, mass] = [surface.positions.slice(), surface.mass.slice()];
+  let area = 0;
+  for (let vertex = 0; vertex < mass.length; vertex++) area += mass[vertex];
+  for (let vertex = 0; vertex < mass.length; vertex++) mass[vertex] /= area;
+  for (let axis = 0; axis < 3; axis++) {
+    let centre = 0;
+    for (let vertex = 0; vertex < mass.length; vertex++)
+      centre += mass[vertex] * positions[3 * vertex + axis];
+    for (let at = axis; at < positions.length; at += 3)
+      positions[at] = (positions[at] - centre) / Math.sqrt(area);
+  }
+  return { positions, mass };
+}
+
+/** As `signVertex` decides them, but row by row, which the cache serves far better. */
+function signsOf(values: Reals, stride: number, modes: number): Float64Array {
+  const largest = new Float64Array(modes);
+  for (let row = 0; row < values.length; row += stride) {
+    for (let mode = 0; mode < modes; mode++) {
+      const magnitude = Math.abs(values[row + mode]);
+      if (magnitude > largest[mode]) largest[mode] = magnitude;
+    }
+  }
+  return largest.map((most, at) => {
+    while (Math.abs(values[at]) < SIGN_THRESHOLD * most) at += stride;
+    return Math.sign(values[at]);
+  });
+}
+
 export function sitesOf(surface: SpectralSurface): Sites {
   const { triangles, eigenvalues, eigenfunctions } = surface;
-  const area = surface.mass.reduce((sum, own) => sum + own, 0);
-  const mass = surface.mass.map((own) => own / area);
-  const centre = [0, 1, 2].map((axis) =>
-    mass.reduce((sum, own, vertex) => sum + own * surface.positions[3 * vertex + axis], 0),
-  );
-  const mesh = {
-    triangles,
-    positions: surface.positions.map((x, at) => (x - centre[at % 3]) / Math.sqrt(area)),
-  };
+  const { positions, mass } = atUnitArea(surface);
+  const mesh = { positions, triangles };
   const paths = new ShortestPaths(mesh);
   const normals = vertexNormals(mesh);
   const bending = bendingOf(mesh, normals);
@@ -209,18 +233,15 @@ export function sitesOf(surface: SpectralSurface): Sites {
   const tips = findTips(heats[1], paths);
   const { vertices, cells } = spreadSites(paths, tips[0]);
   const stride = eigenfunctions.length / mass.length;
-  const signs = eigenvalues.map((_, mode) => {
-    const vertex = signVertex(mass.length, (row) => Math.abs(eigenfunctions[row * stride + mode]));
-    return Math.sign(eigenfunctions[vertex * stride + mode]);
-  });
+  const signs = signsOf(eigenfunctions, stride, eigenvalues.length);
   return {
     vertexPositions: mesh.positions,
     paths,
     heats,
     tips,
     vertices,
-    positions: pickRows(mesh.positions, 3, vertices, [1, 1, 1]),
-    normals: pickRows(normals, 3, vertices, [1, 1, 1]),
+    positions: pickRows(mesh.positions, 3, vertices, AS_THEY_ARE),
+    normals: pickRows(normals, 3, vertices, AS_THEY_ARE),
     basis: pickRows(eigenfunctions, stride, vertices, signs),
     levels: cells.map((own) => levelOf(own, triangles, mass, bending)),
     patches: patchesOf(paths, vertices, cells[0].count, cells[0].reach),

@@ -29,6 +29,14 @@ export interface Reach {
   source: Int32Array;
 }
 
+/** Undoes a small search, so that the next can use the same arrays. */
+export function forget({ distance, source }: Reach, reached: readonly number[]): void {
+  for (let at = 0; at < reached.length; at++) {
+    distance[reached[at]] = Infinity;
+    source[reached[at]] = -1;
+  }
+}
+
 /** Calls `visit` with candidates for each vertex in turn, and keeps each neighbour once. */
 function collect(
   vertexCount: number,

@@ -1,7 +1,7 @@
 // How far a dense map is from the true one.
 import { meshArea } from '../../mesh/geometry.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
-import { distanceBetween, ShortestPaths } from '../../mesh/shortest-paths.js';
+import { distanceBetween, forget, ShortestPaths } from '../../mesh/shortest-paths.js';
 import type { Mesh } from '../../mesh/types.js';
 import type { TransformedShape } from '../dataset.js';
 import type { MapEvaluation } from '../result-types.js';
@@ -31,10 +31,7 @@ export function mapErrorOn(template: Mesh): (mapped: number, truth: number) => n
       const reached: number[] = [];
       paths.extend(reach, [truth], radius, reached);
       const distance = reach.distance[mapped];
-      for (const vertex of reached) {
-        reach.distance[vertex] = Infinity;
-        reach.source[vertex] = -1;
-      }
+      forget(reach, reached);
       if (distance < Infinity) return (100 * distance) / unit;
       if (reached.length === before && radius > WORST * unit) return 100 * WORST;
       before = reached.length;
