@@ -107,7 +107,7 @@ export const correspondJob: MeshJob<MapResult, MapFormat> = {
 
 /** A description, and what `matchRegions` needs of the map to the template. */
 export interface MatchResult extends DescribeResult {
-  correspondence: Pick<Correspondence, 'confidence' | 'map' | 'areas'>;
+  correspondence: Pick<Correspondence, 'confidence' | 'ambiguous' | 'map' | 'areas'>;
 }
 
 const areEqual = (one: ArrayLike<number>, other: ArrayLike<number>) =>
@@ -135,11 +135,11 @@ export const matchJob: MeshJob<DescribeResult> = {
       const isTemplate =
         areEqual(mesh.positions, template.mesh.positions) &&
         areEqual(mesh.triangles, template.mesh.triangles);
-      const { confidence, map, areas } = await correspond(
+      const { confidence, ambiguous, map, areas } = await correspond(
         shape,
         isTemplate ? shape : await template.shape(),
         task,
       );
-      return { correspondence: { confidence, map, areas } };
+      return { correspondence: { confidence, ambiguous, map, areas } };
     }),
 };

@@ -20,6 +20,8 @@ export interface Correspondence {
   warnings: string[];
   /** From 0 to 1. Under 0.5 the shapes are hardly of one kind, and the map means little. */
   confidence: number;
+  /** A quite different map fits nearly as well, as where a shape can be turned onto itself. */
+  ambiguous: boolean;
   /** Per vertex of the mesh, a vertex of the template; −1 if it was left out. */
   map: Int32Array;
   /** Per vertex of the template, a vertex of the mesh; −1 if it was left out. */

@@ -3,8 +3,6 @@ import { corner, squaredRowDistance } from './matrices.js';
 import type { Both, Candidate, SiteMap } from './refine.js';
 import type { Sites } from './sites.js';
 
-/** Two maps are the same unless they send this share of the area to places that the low eigenfunctions tell apart. */
-const DIFFERENT_AREA = 0.03;
 const LOW_MODES = 16;
 const ORIENTATION_COST = 0.2;
 /** The last step leaves up to 0.47 between two people or two poses, and 0.68 or more between a person and a thing. */
@@ -61,10 +59,13 @@ export function costOf(shapes: Both<Sites>, map: Candidate): number {
   const orientation =
     (orientationOf(first, second, level, forward) + orientationOf(second, first, level, backward)) / 2;
   const curvature = meanGap(shapes, map, [first.levels[level].curvature, second.levels[level].curvature]);
-  return meanGap(shapes, map, map.points) + curvature + ORIENTATION_COST * (1 - orientation);
+  // Only the finest level resolves it well.
+  const curvatureCost = level === first.levels.length - 1 ? 2 : 1;
+  return meanGap(shapes, map, map.points) + curvatureCost * curvature + ORIENTATION_COST * (1 - orientation);
 }
 
-export function areDifferent([first, second]: Both<Sites>, one: SiteMap, other: SiteMap): boolean {
+/** The share of the area that two maps send to places which the low eigenfunctions tell apart. */
+export function disagreement([first, second]: Both<Sites>, one: SiteMap, other: SiteMap): number {
   const low = corner(second.basis, one.backward.length, Math.min(LOW_MODES, second.basis.columns));
   const { areas } = first.levels[one.level];
   let far = 0;
@@ -72,7 +73,7 @@ export function areDifferent([first, second]: Both<Sites>, one: SiteMap, other: 
     if (squaredRowDistance(low, one.forward[site], low, other.forward[site]) > low.columns / 2)
       far += areas[site];
   }
-  return far > DIFFERENT_AREA;
+  return far;
 }
 
 /** From what the last step left between paired points. */

@@ -137,7 +137,7 @@ export function matchRegions(first: Description, second: Description, options: M
       through?.correspondence.confidence ?? 1,
     );
     const doubtful = confidence < 0.5;
-    const isSideKnown = overlap !== undefined && !doubtful;
+    const isSideKnown = overlap !== undefined && !doubtful && !through?.correspondence.ambiguous;
     const alternatives = isSideKnown ? [] : [...second.regions[match].twins];
     const ambiguous = !isSideKnown && (alternatives.length > 0 || first.regions[region].twins.length > 0);
     return {

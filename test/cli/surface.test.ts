@@ -122,7 +122,7 @@ describe('JSON fields', () => {
 
   it('of correspond', () =>
     expectFields(['correspond', mesh, 'in/pose1.off'], {
-      '': 'formatVersion file template mirror backend timings repairs warnings confidence map inverse distortion areas functionalMap labels labelAreas',
+      '': 'formatVersion file template mirror backend timings repairs warnings confidence ambiguous map inverse distortion areas functionalMap labels labelAreas',
       'labelAreas.0': 'label name area share',
     }));
 

@@ -8,7 +8,7 @@ import { readMeshFile, readValuesFile } from '../../src/node/index.js';
 import { sampleMirror } from '../../src/samples/index.js';
 import { seededRandom } from '../../src/support/random.js';
 import { openBackend } from '../gpu/support.js';
-import { grid, mapPositions, merge, meshOf, soup, sphere, torus, tube } from '../support/shapes.js';
+import { dumbbell, grid, mapPositions, merge, meshOf, soup, sphere, torus, tube } from '../support/shapes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 
 const backend = await createBackend({ backend: 'cpu', threads: 1 });
@@ -50,7 +50,7 @@ describe('correspond', () => {
     expect(
       mean(rest.fine.map((vertex, at) => errorOnPosed(plain.inverse[at], posed.coarse[vertex]))),
     ).toBeLessThan(2);
-    expect(plain).toMatchObject({ formatVersion: 1, backend: 'cpu', warnings: [] });
+    expect(plain).toMatchObject({ formatVersion: 1, backend: 'cpu', ambiguous: false, warnings: [] });
     expect(plain.confidence).toBeGreaterThan(0.9);
   });
 
@@ -222,6 +222,16 @@ describe('correspond', () => {
     expect([confidence, ...distortion, ...functionalMap.values].every(Number.isFinite)).toBe(true);
   });
 
+  it('warns where a symmetry leaves the map open, until a landmark settles it', async () => {
+    const [mesh, copy] = [dumbbell(0.3, 10), dumbbell(0.3, 11)];
+    expect(await correspond(mesh, copy, { backend })).toMatchObject({ ambiguous: true, warnings: [expect.stringMatching(/different map/)] });
+    const { map } = await correspond(mesh, copy, {
+      backend,
+      landmarks: [[extreme(mesh, 2, 1), extreme(copy, 2, -1)]],
+    });
+    expect(copy.positions[3 * map[extreme(mesh, 2, -1)] + 2]).toBeGreaterThan(2);
+  });
+
   it('refuses what it cannot use, and can be stopped', async () => {
     const refusal = (options, to = template) =>
       correspond(template, to, options).catch(({ message }) => message);
@@ -263,6 +273,8 @@ describe('matchRegions', () => {
       expect(mean([...own].map((vertex) => theirs.includes(truth[vertex])))).toBeGreaterThan(0.5);
       expect([ambiguous, alternatives]).toEqual([false, []]);
     }
+    const open = matchRegions(first.description, second.description, { through: { ...through, correspondence: { ...plain, ambiguous: true } } });
+    expect(open.some(({ ambiguous, alternatives }) => ambiguous && alternatives.length > 0)).toBe(true);
     const unsure = { ...through, correspondence: { ...plain, confidence: 0.3 } };
     expect(
       matchRegions(first.description, second.description, { through: unsure }).every(
