@@ -137,7 +137,15 @@ async function mapSides(both: Both<Side>, { landmarks = [], mirror }: Correspond
   const functionalMap = await functionalMapOf(engine, shapes, found);
   const confidence = confidenceOf(shapes, found);
   call.lap('map');
-  return { backend: engine.kind, confidence, ambiguous: found.hasRival, map, inverse, distortion, functionalMap };
+  return {
+    backend: engine.kind,
+    confidence,
+    ambiguous: found.hasRival,
+    map,
+    inverse,
+    distortion,
+    functionalMap,
+  };
 }
 
 /**
@@ -195,7 +203,8 @@ export async function correspond(
     const { backend, ...found } = await use(first, (_, __, inner) => mapSides(both, own, inner));
     if (found.confidence < 0.5)
       call.warn('confidence', 'The shapes differ too much for a sure map. Check it, or give landmarks.');
-    else if (found.ambiguous) call.warn('rival', 'A quite different map fits nearly as well. Check this one, or give a landmark.');
+    else if (found.ambiguous)
+      call.warn('rival', 'A quite different map fits nearly as well. Check this one, or give a landmark.');
     const areas = both[0].areas.slice();
     const { timings, warnings } = call;
     return {

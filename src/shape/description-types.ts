@@ -36,7 +36,12 @@ export interface VocabularyOptions {
 /** A dense map between two shapes, and the regions that were described on each. */
 export interface RegionMap {
   /** What `correspond` gave, from the first shape to the second. */
-  correspondence: { map: ArrayLike<number>; areas: ArrayLike<number>; confidence: number; ambiguous?: boolean };
+  correspondence: {
+    map: ArrayLike<number>;
+    areas: ArrayLike<number>;
+    confidence: number;
+    ambiguous?: boolean;
+  };
   first: readonly { vertices: ArrayLike<number> }[];
   second: readonly { vertices: ArrayLike<number> }[];
 }

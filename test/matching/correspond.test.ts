@@ -224,7 +224,10 @@ describe('correspond', () => {
 
   it('warns where a symmetry leaves the map open, until a landmark settles it', async () => {
     const [mesh, copy] = [dumbbell(0.3, 10), dumbbell(0.3, 11)];
-    expect(await correspond(mesh, copy, { backend })).toMatchObject({ ambiguous: true, warnings: [expect.stringMatching(/different map/)] });
+    expect(await correspond(mesh, copy, { backend })).toMatchObject({
+      ambiguous: true,
+      warnings: [expect.stringMatching(/different map/)],
+    });
     const { map } = await correspond(mesh, copy, {
       backend,
       landmarks: [[extreme(mesh, 2, 1), extreme(copy, 2, -1)]],
@@ -273,7 +276,9 @@ describe('matchRegions', () => {
       expect(mean([...own].map((vertex) => theirs.includes(truth[vertex])))).toBeGreaterThan(0.5);
       expect([ambiguous, alternatives]).toEqual([false, []]);
     }
-    const open = matchRegions(first.description, second.description, { through: { ...through, correspondence: { ...plain, ambiguous: true } } });
+    const open = matchRegions(first.description, second.description, {
+      through: { ...through, correspondence: { ...plain, ambiguous: true } },
+    });
     expect(open.some(({ ambiguous, alternatives }) => ambiguous && alternatives.length > 0)).toBe(true);
     const unsure = { ...through, correspondence: { ...plain, confidence: 0.3 } };
     expect(
