@@ -41,7 +41,7 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
   for (var plane = 0u; plane < PLANES; plane++) {
     let total = sumSegments(lane, plane, PLANES);
     if (lane < WIDTH) {
-      for (var i = 0u; i < 4u; i++) {
+      for (var i = 0u; i < 4u; i++) { // unrolled
         columns[lane][4u * plane + i] = total[i];
       }
       if (lane / 4u == plane) {

@@ -7,7 +7,6 @@
 // Work is put behind a branch on the lane even where a loop would do: software adapters run an idle loop once.
 
 const LANES = 256u;
-// 1 or 2.
 const QUADS = ${QUADS}u;
 const STRIP_WORDS = 6u;
 
@@ -51,7 +50,7 @@ fn outerProduct(side: vec4f, entries: vec4f) -> mat4x4f {
   return mat4x4f(side * entries.x, side * entries.y, side * entries.z, side * entries.w);
 }
 
-// Joins the `ways` parts of each sum in a fixed order, four at a time, and stores the sums.
+// Joins the `ways` parts of each sum in a fixed order, four at a time, and stores the sums. `ways` is 4 or more.
 fn joinParts(lane: u32, first: u32, strips: u32, ways: u32, quad: u32) {
   let sums = 4u * LANES / ways;
   var live = 4u * LANES;
@@ -64,13 +63,11 @@ fn joinParts(lane: u32, first: u32, strips: u32, ways: u32, quad: u32) {
     workgroupBarrier();
   }
   if (lane < 4u * strips) {
-    for (var index = lane; index < 4u * strips; index += LANES) {
-      var sum = parts[index] + parts[index + sums];
-      if (live > 2u * sums) {
-        sum += parts[index + 2u * sums] + parts[index + 3u * sums];
-      }
-      store(stripAt(first + index / 4u * STRIP_WORDS), index % 4u, quad, sum);
+    var sum = parts[lane] + parts[lane + sums];
+    if (live > 2u * sums) {
+      sum += parts[lane + 2u * sums] + parts[lane + 3u * sums];
     }
+    store(stripAt(first + lane / 4u * STRIP_WORDS), lane % 4u, quad, sum);
   }
   workgroupBarrier();
 }
@@ -93,14 +90,15 @@ fn runStrips(lane: u32, start: u32, end: u32, ways: u32) {
         }
       }
     }
-    // Not unrolled: FXC takes seconds over each copy.
-    for (var q = 0u; q < select(0u, QUADS, ways > 1u); q++) {
-      if (isBusy) {
-        for (var i = 0u; i < 4u; i++) { // unrolled
-          parts[4u * (lane % ways * most + lane / ways) + i] = select(sums[0][i], sums[QUADS - 1u][i], q > 0u);
+    if (ways > 1u) {
+      for (var q = 0u; q < QUADS; q++) { // unrolled
+        if (isBusy) {
+          for (var i = 0u; i < 4u; i++) { // unrolled
+            parts[4u * (lane % ways * most + lane / ways) + i] = sums[q][i];
+          }
         }
+        joinParts(lane, first, strips, ways, q);
       }
-      joinParts(lane, first, strips, ways, q);
     }
   }
   storageBarrier();

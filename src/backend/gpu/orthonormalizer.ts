@@ -107,7 +107,7 @@ export async function createOrthonormalizer(
       buffers: { partials, coefficients, records },
       flops: segments * blockPlanes ** 2 * 16,
       bytes: segments * blockPlanes ** 2 * TILE_BYTES,
-      steps: blockPlanes * (sumSteps + 1) + (width + 1) * entrySteps,
+      steps: blockPlanes * (sumSteps + 1) + width * (1 + entrySteps) + entrySteps,
       invocations: WORKGROUP_SIZE / 2,
     });
     for (const { buffer, planeTiles } of chunks) {

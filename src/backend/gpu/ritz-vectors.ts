@@ -51,7 +51,7 @@ function* product(
       buffers: { tall: chunk.buffer, ...buffers },
       flops: count * bandFlops,
       bytes: planeTiles * (planes + count * BAND_PLANES) * TILE_BYTES,
-      steps: planes + 1,
+      steps: planes + 4 * BAND_PLANES,
       invocations: planeTiles * count,
     };
   }

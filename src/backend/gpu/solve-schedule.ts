@@ -52,7 +52,7 @@ interface Product {
 
 /** `products` are longest first, so that a pass takes as long as its first strip. */
 function stepsOf(products: Product[], ways: number): number {
-  const folds = ways === 1 ? 0 : LANE_QUADS * (ways === 2 ? 2 : Math.ceil(Math.log2(ways) / 2));
+  const folds = LANE_QUADS * Math.ceil(Math.log2(ways) / 2);
   const trips = (terms: number) => Math.ceil(terms / ways / TERMS_PER_STEP);
   let [steps, freeLanes] = [0, 0];
   for (const { rows, length, firstLoop } of products) {
@@ -62,10 +62,10 @@ function stepsOf(products: Product[], ways: number): number {
   return steps;
 }
 
-/** How many lanes should share each sum. */
+/** How many lanes should share each sum. Two would leave more sums to join than there are lanes. */
 function bestWays(products: Product[]): { ways: number; steps: number } {
   let best = { ways: 1, steps: stepsOf(products, 1) };
-  for (let ways = 2; ways <= MOST_WAYS; ways *= 2) {
+  for (let ways = 4; ways <= MOST_WAYS; ways *= 2) {
     const steps = stepsOf(products, ways);
     if (steps + WORTH_SHARING < best.steps) best = { ways, steps };
   }
