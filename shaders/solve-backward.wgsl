@@ -18,29 +18,36 @@ struct Parameters {
 @group(0) @binding(3) var<storage> y: array<vec4f>;
 @group(0) @binding(4) var<storage, read_write> x: array<vec4f>;
 
+// What a row of the panel multiplies. `listed` is its row of x, if it is on the boundary.
+fn sidesOf(strip: Strip, row: u32, listed: u32) -> array<vec4f, QUADS> {
+  var sides = array<vec4f, QUADS>();
+  if (row < strip.ownRows) {
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      sides[q] = y[parameters.yAt + (strip.firstRow + row) * parameters.quads + firstQuad + q];
+    }
+  } else {
+    for (var q = 0u; q < QUADS; q++) { // unrolled
+      sides[q] = x[parameters.xAt + listed * parameters.quads + firstQuad + q];
+    }
+  }
+  return sides;
+}
+
 // Two terms a step, so that their loads wait for memory together.
 fn multiply(strip: Strip, way: u32, ways: u32) -> Sums {
   let starts = strip.firstEntry + sumsOf(strip);
   var sums = Sums();
-  for (var row = way; row < strip.ownRows; row += 2u * ways) {
-    let hasNext = row + ways < strip.ownRows;
-    let rows = vec2u(row, select(row, row + ways, hasNext));
-    let at = parameters.yAt + (strip.firstRow + rows) * parameters.quads + firstQuad;
-    let entries = panelEntries(starts + rows.x * strip.ownRows);
-    let nextEntries = panelEntries(starts + rows.y * strip.ownRows) * f32(hasNext);
-    for (var q = 0u; q < QUADS; q++) { // unrolled
-      sums[q] += outerProduct(y[at.x + q], entries) + outerProduct(y[at.y + q], nextEntries);
-    }
-  }
-  for (var row = strip.ownRows + way; row < strip.terms; row += 2u * ways) {
+  for (var row = way; row < strip.terms; row += 2u * ways) {
     let hasNext = row + ways < strip.terms;
     let rows = vec2u(row, select(row, row + ways, hasNext));
-    let listed = strip.list + rows - strip.ownRows;
-    let at = parameters.xAt + vec2u(word(listed.x), word(listed.y)) * parameters.quads + firstQuad;
+    let at = strip.list + max(rows, vec2u(strip.ownRows)) - strip.ownRows;
+    let listed = vec2u(word(at.x), word(at.y));
     let entries = panelEntries(starts + rows.x * strip.ownRows);
     let nextEntries = panelEntries(starts + rows.y * strip.ownRows) * f32(hasNext);
+    let sides = sidesOf(strip, rows.x, listed.x);
+    let nextSides = sidesOf(strip, rows.y, listed.y);
     for (var q = 0u; q < QUADS; q++) { // unrolled
-      sums[q] += outerProduct(x[at.x + q], entries) + outerProduct(x[at.y + q], nextEntries);
+      sums[q] += outerProduct(sides[q], entries) + outerProduct(nextSides[q], nextEntries);
     }
   }
   return sums;

@@ -6,7 +6,7 @@ import { WORKGROUP_SIZE, workgroupsFor } from './pipeline-cache.js';
 import { TILE_BYTES, TILE_FLOPS } from './tiles.js';
 
 // Short segments give a large GPU enough workgroups and keep each running sum accurate; few keep the final sum cheap.
-const LEAST_SEGMENT_TILES = 128;
+const LEAST_SEGMENT_TILES = 192;
 const MOST_SEGMENTS = 512;
 /** More would share the loads of X further, but leave each plane too few lanes to read whole cache lines. */
 const MOST_GROUP_PLANES = 8;

@@ -15,7 +15,7 @@ const MOST_WAYS = 64;
 const SLOTS_PER_STEP = 4;
 const TERMS_PER_STEP = 2;
 /** Sharing sums costs traffic in workgroup memory, so it must save more steps than this. */
-const WORTH_SHARING = 1;
+const WORTH_SHARING = 2;
 
 /** A dispatch, and what it costs for one quad of right-hand sides. */
 export interface Launch {
@@ -44,8 +44,6 @@ interface Product {
   slice: Slice;
   rows: number;
   length: number;
-  /** The terms in the first of the shader's two loops. */
-  firstLoop: number;
   /** Where the table lists the boundary. */
   list: number;
 }
@@ -53,11 +51,10 @@ interface Product {
 /** `products` are longest first, so that a pass takes as long as its first strip. */
 function stepsOf(products: Product[], ways: number): number {
   const folds = LANE_QUADS * Math.ceil(Math.log2(ways) / 2);
-  const trips = (terms: number) => Math.ceil(terms / ways / TERMS_PER_STEP);
   let [steps, freeLanes] = [0, 0];
-  for (const { rows, length, firstLoop } of products) {
+  for (const { rows, length } of products) {
     for (freeLanes -= ways * quadsIn(rows); freeLanes < 0; freeLanes += SOLVE_LANES)
-      steps += 1 + trips(firstLoop) + trips(length - firstLoop) + folds;
+      steps += 1 + Math.ceil(length / ways / TERMS_PER_STEP) + folds;
   }
   return steps;
 }
@@ -117,7 +114,7 @@ class ScheduleWriter {
       const rows = boundaryRows(tree, slice.node);
       const list = this.appendBoundary(slice.node);
       this.slotLists.push({ first: list, count: rows });
-      return { slice, rows, length: slice.count, firstLoop: 0, list };
+      return { slice, rows, length: slice.count, list };
     });
     const targets = this.appendTargets(
       slices.map(({ node, first, count }) => ({ first: tree.firstRow[node] + first, count })),
@@ -142,7 +139,6 @@ class ScheduleWriter {
       slice,
       rows: slice.count,
       length: ownRows(tree, slice.node) + boundaryRows(tree, slice.node),
-      firstLoop: ownRows(tree, slice.node),
       list: boundaryLists[slice.node - this.nodes.first],
     }));
     const strips = this.appendStrips(products, ({ slice: { node, first }, length, list }, row) => {
