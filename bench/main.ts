@@ -14,6 +14,7 @@ const SUITES: Record<string, () => Promise<(args: string[]) => Promise<void>>> =
   reading: async () => (await import('./reading.js')).benchReading,
   clouds: async () => (await import('./clouds.js')).benchClouds,
   detector: async () => (await import('./detector.js')).benchDetector,
+  segments: async () => (await import('./segments.js')).benchSegments,
   retrieval: async () => (await import('./retrieval.js')).benchRetrieval,
   maps: async () => (await import('./maps.js')).benchMaps,
 };

@@ -1,4 +1,5 @@
 // How likely people are to cut where a candidate does: a logistic model of a few cues, fitted by `bench segments fit`.
+import { sumOver } from './graph.js';
 import type { Cut, Knife } from './knife.js';
 import type { Terrain } from './terrain.js';
 
@@ -15,7 +16,6 @@ interface Flank {
 /** What the surface is like at a cut. It holds for as long as no other cut crosses this one. */
 export interface Site {
   girth: number;
-  loops: number;
   /** Inside, then outside. */
   flanks: Flank[];
 }
@@ -27,15 +27,10 @@ export interface Bulk {
   curvature: number;
 }
 
-export function bulkOf({ area, bending }: Terrain, nodes: Uint32Array): Bulk {
-  const bulk = { area: 0, curvature: 0 };
-  for (let at = 0; at < nodes.length; at++) {
-    const patch = nodes[at];
-    bulk.area += area[patch];
-    bulk.curvature -= bending[6 * patch] + bending[6 * patch + 1] + bending[6 * patch + 2];
-  }
-  return bulk;
-}
+export const bulkOf = ({ area, curvature }: Terrain, nodes: Uint32Array): Bulk => ({
+  area: sumOver(area, nodes),
+  curvature: sumOver(curvature, nodes),
+});
 
 /** The rim's length and price, and the direction in which it faces. */
 function measureRim({ span, cost, middles, chords }: Terrain, rim: Uint32Array) {
@@ -47,7 +42,8 @@ function measureRim({ span, cost, middles, chords }: Terrain, rim: Uint32Array) 
     girth += span[link];
     price += cost[link];
     for (let i = 0; i < 3; i++) {
-      const [j, k] = [(i + 1) % 3, (i + 2) % 3];
+      const j = (i + 1) % 3;
+      const k = (i + 2) % 3;
       const turn =
         (middles[3 * link + j] - middles[origin + j]) * chords[3 * link + k] -
         (middles[3 * link + k] - middles[origin + k]) * chords[3 * link + j];
@@ -67,8 +63,10 @@ export function siteOf(terrain: Terrain, knife: Knife, cut: Cut): Site {
   const reach = Math.min(Math.max(girth / loops / Math.PI, 0.05), 0.15);
   const flanks = [true, false].map((inwards) => {
     let [size, cost, facing] = [0, 0, 0];
-    for (const patch of knife.strip(cut, inwards, 1.25 * reach)) {
-      const weight = Math.min(1, 2.5 - (2 * knife.distance[patch]) / reach);
+    const { nodes: strip, distances } = knife.strip(cut, inwards, 1.25 * reach);
+    for (let at = 0; at < strip.length; at++) {
+      const patch = strip[at];
+      const weight = Math.min(1, 2.5 - (2 * distances[at]) / reach);
       size += weight * area[patch];
       cost += weight * area[patch] * patchPrice[patch];
       for (let i = 0; i < 3; i++) facing += weight * vectorAreas[3 * patch + i] * axis[i];
@@ -80,25 +78,37 @@ export function siteOf(terrain: Terrain, knife: Knife, cut: Cut): Site {
       contrast: Math.log(cost / size / price),
     };
   });
-  return { girth, loops, flanks };
+  return { girth, flanks };
 }
 
+/** A missed part costs more than a cut too many, so a cut is made at odds below even. */
+export const LEAST_ODDS = 0.55;
+
+/** The part is the smaller side of the cut, within the segment that it would divide. */
 export const WEIGHTS = {
-  bias: -0.2,
-  stoutness: -3.67,
-  size: 1.18,
-  half: -1.28,
-  leastFlare: -2.23,
-  mostFlare: 2.8,
-  partSlope: 2.33,
-  restSlope: 3.32,
-  contrast: 3.11,
-  convexity: 3.19,
+  bias: 1.8,
+  /** The rim is cheaper than the surface beside it, as in a crease. */
+  contrast: 3.12,
+  /** The surface widens on one side, as at the base of a limb, and not on the other. */
+  mostFlare: 2.56,
+  leastFlare: -2.61,
+  /** It turns outwards across the rim. The logarithm weighs against a plain tube, where it does not turn at all. */
+  waist: 0.65,
+  partSlope: 0.62,
+  restSlope: 1.69,
+  /** The rim is long for the part within, or so short that chance could have made it. */
+  stoutness: -4.65,
+  slenderness: -0.51,
+  /** A larger part is likelier, but only up to 8% of the area. */
+  size: 1.34,
+  beyondLimb: -1.18,
+  /** The part bulges, which the floor of a hollow does not. */
+  convexity: 2.69,
 };
 
 export type Cues = typeof WEIGHTS;
 
-/** `whole` is the segment that the cut would divide. The part is its smaller side. */
+/** `whole` is the segment that the cut would divide. */
 export function cuesOf({ girth, flanks }: Site, inside: Bulk, whole: Bulk): Cues {
   const isPart = 2 * inside.area < whole.area;
   const area = isPart ? inside.area : whole.area - inside.area;
@@ -106,9 +116,11 @@ export function cuesOf({ girth, flanks }: Site, inside: Bulk, whole: Bulk): Cues
   const [part, rest] = isPart ? flanks : flanks.toReversed();
   return {
     bias: 1,
+    slenderness: Math.max(0, -Math.log(girth / Math.sqrt(area))),
+    waist: Math.log(0.05 + Math.max(0, part.slope + rest.slope)),
     stoutness: Math.max(0, Math.log(girth / Math.sqrt(area)) - 0.4),
     size: Math.log(area),
-    half: Math.max(0, Math.log(area / 0.08)),
+    beyondLimb: Math.max(0, Math.log(area / 0.08)),
     leastFlare: Math.min(part.flare, rest.flare),
     mostFlare: Math.max(part.flare, rest.flare),
     partSlope: part.slope,
@@ -118,6 +130,6 @@ export function cuesOf({ girth, flanks }: Site, inside: Bulk, whole: Bulk): Cues
   };
 }
 
-/** The logarithm of the odds at which a cut is made. */
+/** The logarithm of the odds that people would cut there. */
 export const scoreOf = (cues: Cues, weights: Cues = WEIGHTS): number =>
   (Object.keys(weights) as (keyof Cues)[]).reduce((sum, name) => sum + weights[name] * cues[name], 0);

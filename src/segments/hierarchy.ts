@@ -2,12 +2,11 @@
 // In order, they are: the large shells; the pieces that the model believes in, most prominent first; the small shells;
 // and, made only when they are asked for, the pieces of weaker cuts.
 import type { ComputeBackend } from '../backend/types.js';
-import { surfaceOf } from '../mesh/edges.js';
 import { triangleArea } from '../mesh/geometry.js';
-import { extractTriangles } from '../mesh/indices.js';
 import type { Surface } from '../mesh/types.js';
 import { checkpoint, type Stopwatch, type TaskOptions } from '../support/task.js';
 import { candidatesOf } from './candidates.js';
+import { LEAST_ODDS } from './cut-model.js';
 import { tieBreaker } from './graph.js';
 import { odds, Shell, type Piece } from './shell.js';
 import { shellsOf } from './surface.js';
@@ -29,12 +28,12 @@ interface Leaf {
   piece: Piece | null;
 }
 
-/** Cuts for as long as the model's best cut is likelier right than wrong. */
+/** Cuts for as long as the model's best cut has the odds for it. */
 function naturalPieces(shell: Shell, whole: Piece): Piece[] {
   const pieces = [whole];
   for (let at = 0; at < pieces.length;) {
     const piece = pieces[at];
-    if (odds(piece) > 1) pieces.splice(at, 1, ...(shell.cut(piece) ?? [piece]));
+    if (odds(piece) > LEAST_ODDS) pieces.splice(at, 1, ...(shell.cut(piece) ?? [piece]));
     else at++;
   }
   return pieces;
@@ -44,12 +43,16 @@ function naturalPieces(shell: Shell, whole: Piece): Piece[] {
  * Joins a shell's pieces again, first the one with the least area for the price of a border. Gives the joins, last
  * first: a piece, the one that it joined, and a prominence that never rises along the list.
  */
-function joinsOf({ faces, cost }: Shell, pieces: Piece[]) {
+function joinsOf({ faces }: Shell, pieces: Piece[]) {
   const pieceOfFace = new Uint32Array(faces.size);
-  pieces.forEach((piece, index) => piece.faces.forEach((face) => (pieceOfFace[face] = index)));
+  for (const [index, { faces: own }] of pieces.entries()) {
+    for (let at = 0; at < own.length; at++) pieceOfFace[own[at]] = index;
+  }
   const borders = pieces.map(() => new Float64Array(pieces.length));
   for (let arc = 0; arc < faces.ends.length; arc++) {
-    borders[pieceOfFace[faces.ends[arc]]][pieceOfFace[faces.ends[arc ^ 1]]] += cost[arc >> 1];
+    const from = pieceOfFace[faces.ends[arc]];
+    const to = pieceOfFace[faces.ends[arc ^ 1]];
+    if (from !== to) borders[from][to] += faces.cost[arc >> 1];
   }
   const areas = pieces.map(({ area }, index) => area * tieBreaker(index));
   const left = new Set(pieces.keys());
@@ -152,28 +155,18 @@ export class Hierarchy {
 
   /** Measured against the largest shell, so that each of several like objects in a file is cut as if it were alone. */
   private shell(index: number): Shell {
-    if (this.shells[index]) return this.shells[index];
-    const faces = this.shellFaces[index];
-    const corners = new Uint32Array(3 * faces.length);
-    for (let at = 0; at < faces.length; at++) {
-      // The lowest vertex goes first, so that nothing depends on how the file turned a triangle.
-      const [start, stored] = [3 * faces[at], this.surface.triangles];
-      let lowest = stored[start] < stored[start + 1] ? 0 : 1;
-      if (stored[start + 2] < stored[start + lowest]) lowest = 2;
-      for (let i = 0; i < 3; i++) corners[3 * at + i] = stored[start + ((lowest + i) % 3)];
-    }
-    const { positions, triangles } = extractTriangles(this.surface.positions, corners).mesh;
-    const scale = 1 / Math.sqrt(this.shellAreas[0]);
-    for (let at = positions.length - 1; at >= 0; at--)
-      positions[at] = scale * (positions[at] - positions[at % 3]);
-    return (this.shells[index] = new Shell(surfaceOf(positions, triangles)));
+    return (this.shells[index] ??= new Shell(
+      this.surface,
+      this.shellFaces[index],
+      1 / Math.sqrt(this.shellAreas[0]),
+    ));
   }
 
   private add(shell: number, piece: Piece | null, parent: number): number {
     const faces = this.shellFaces[shell];
     const id = this.leaves.length;
     if (piece) for (let at = 0; at < piece.faces.length; at++) this.leafOfFace[faces[piece.faces[at]]] = id;
-    else for (const face of faces) this.leafOfFace[face] = id;
+    else if (id > 0) for (let at = 0; at < faces.length; at++) this.leafOfFace[faces[at]] = id;
     this.leaves.push({ shell, piece, area: piece?.area ?? this.shellAreas[shell] / this.shellAreas[0] });
     this.parent.push(parent);
     return id;
@@ -182,7 +175,8 @@ export class Hierarchy {
   /** Numbers the natural pieces of the large shells, and then the small shells. */
   private arrange(pieces: Piece[][]): void {
     const trees = pieces.map((own, shell) => joinsOf(this.shells[shell], own));
-    const landmarks = pieces.map((_, shell) => this.spread(shell, 16 * PROBES));
+    const landmarks =
+      this.shellFaces.length > 1 ? pieces.map((_, shell) => this.spread(shell, 16 * PROBES)) : [];
     const ids = pieces.map((own, shell) => {
       const host =
         shell === 0

@@ -1,11 +1,11 @@
 // Divides one shell, piece by piece. A cut is chosen among the patches, and then pulled tight among the triangles.
-import { facesOf, type Faces } from './faces.js';
+import { indexRange } from '../mesh/indices.js';
 import type { Surface } from '../mesh/types.js';
-import { dividePlot, plotOf, type Plot } from './choices.js';
-import { allNodes, sumOver } from './graph.js';
+import { Plot } from './choices.js';
+import { sumOver, type Graph } from './graph.js';
+import { Lease } from './kernels.js';
 import { Knife, type Cut } from './knife.js';
-import { patchesOf } from './patches.js';
-import { edgePrices, terrainOf, type Terrain } from './terrain.js';
+import { survey, type Terrain } from './terrain.js';
 
 /** A connected set of a shell's triangles. */
 export interface Piece {
@@ -19,45 +19,38 @@ export interface Piece {
 const FINE_REACH = 0.02;
 
 export class Shell {
-  readonly faces: Faces;
+  readonly faces: Graph;
   readonly terrain: Terrain;
   readonly patchKnife: Knife;
-  /** Per link of `faces`. */
-  readonly cost: Float64Array;
   private readonly faceKnife: Knife;
   /** As the terrain's, but a triangle that a border has passed goes with a patch of its new piece. */
   private readonly patchOfFace: Int32Array;
 
-  constructor(surface: Surface) {
-    this.faces = facesOf(surface);
-    this.terrain = terrainOf(patchesOf(this.faces));
-    this.patchKnife = new Knife(this.terrain, this.terrain.step, this.terrain.cost);
-    const { step, cost } = edgePrices(this.faces, this.terrain);
-    this.faceKnife = new Knife(this.faces, step, (this.cost = cost));
+  /** The arguments are `survey`'s. */
+  constructor(surface: Surface, triangles: Uint32Array, scale: number) {
+    ({ faces: this.faces, terrain: this.terrain } = survey(surface, triangles, scale));
+    const lease = new Lease();
+    this.patchKnife = new Knife(this.terrain, lease);
+    this.faceKnife = new Knife(this.faces, lease);
     this.patchOfFace = new Int32Array(this.terrain.patchOfFace);
   }
 
   whole(cuts: readonly Cut[]): Piece {
-    const plot = plotOf(this.terrain, this.patchKnife, allNodes(this.terrain), cuts);
-    return this.pieceOf(allNodes(this.faces), plot);
+    const plot = new Plot(this.terrain, this.patchKnife, indexRange(this.terrain.size), cuts);
+    return this.pieceOf(indexRange(this.faces.size), plot);
   }
 
   /** Makes a piece's best cut. Null if that does not hold among the triangles: the piece then no longer offers it. */
   cut(piece: Piece): Piece[] | null {
     const { plot } = piece;
-    if (!plot) return null;
-    const [choice] = plot.choices;
-    const isInside = new Uint8Array(this.terrain.size);
-    for (const patch of choice.nodes) isInside[patch] = 1;
-    const sides = this.divide(
-      piece,
-      piece.faces.filter((face) => isInside[this.patchOfFace[face]]),
-    );
+    const choice = plot?.best();
+    if (!plot || !choice) return null;
+    const sides = this.divide(piece, this.sort(piece.faces, choice.nodes).own);
     if (!sides) {
-      plot.choices.shift();
+      plot.drop(choice);
       return null;
     }
-    const plots = dividePlot(this.terrain, this.patchKnife, plot, choice);
+    const plots = plot.divide(choice);
     return sides.map((faces, side) =>
       this.pieceOf(faces, this.adopt(faces, plots[side]) ? plots[side] : null),
     );
@@ -68,7 +61,7 @@ export class Shell {
     const knife = this.faceKnife;
     knife.workOn(piece.faces);
     const around = (face: number, most?: number) =>
-      knife.strip(knife.cutAround(Uint32Array.of(face)), false, Infinity, most);
+      knife.strip(knife.cutAround(Uint32Array.of(face)), false, Infinity, most).nodes;
     const end = around(piece.faces[0])[piece.faces.length - 2];
     const near = around(end, 0.4999 * piece.area - this.faces.area[end]);
     const half = new Uint32Array(near.length + 1).fill(end);
@@ -90,30 +83,43 @@ export class Shell {
     return outside ? [knife.rest(outside), outside] : null;
   }
 
+  /** The triangles that go with one of the patches, and the others. */
+  private sort(faces: Uint32Array, patches: Uint32Array) {
+    const { patchOfFace } = this;
+    const isOwn = new Uint8Array(this.terrain.size);
+    for (let at = 0; at < patches.length; at++) isOwn[patches[at]] = 1;
+    const sorted = new Uint32Array(faces.length);
+    let count = 0;
+    for (let at = 0, end = faces.length; at < faces.length; at++) {
+      sorted[isOwn[patchOfFace[faces[at]]] ? count++ : --end] = faces[at];
+    }
+    return { own: sorted.subarray(0, count), others: sorted.subarray(count) };
+  }
+
   /** Gives each of the triangles a patch of the plot: its own or the nearest. False if none of them has one. */
   private adopt(faces: Uint32Array, plot: Plot): boolean {
     const { patchOfFace } = this;
     const { firstArc, arcs, ends } = this.faces;
-    const isOwn = new Uint8Array(this.terrain.size);
-    for (const patch of plot.nodes) isOwn[patch] = 1;
-    const isStray = new Uint8Array(this.faces.size);
-    const queue = new Uint32Array(faces.length);
-    let count = 0;
-    for (let at = 0; at < faces.length; at++) {
-      if (isOwn[patchOfFace[faces[at]]]) queue[count++] = faces[at];
-      else isStray[faces[at]] = 1;
+    const { own, others } = this.sort(faces, plot.nodes);
+    const [PLACED, STRAY] = [1, 2];
+    const state = new Uint8Array(this.faces.size);
+    for (let at = 0; at < own.length; at++) state[own[at]] = PLACED;
+    for (let at = 0; at < others.length; at++) state[others[at]] = STRAY;
+    // A stray that is placed puts its stray neighbours back in line.
+    const queue = Array.from(others);
+    for (let head = 0; head < queue.length; head++) {
+      const face = queue[head];
+      if (state[face] === PLACED) continue;
+      const around = Array.from(arcs.subarray(firstArc[face], firstArc[face + 1]), (arc) => ends[arc ^ 1]);
+      const placed = around.find((other) => state[other] === PLACED);
+      if (placed === undefined) continue;
+      patchOfFace[face] = patchOfFace[placed];
+      state[face] = PLACED;
+      queue.push(...around.filter((other) => state[other] === STRAY));
     }
-    for (let head = 0; head < count && count < faces.length; head++) {
-      for (let slot = firstArc[queue[head]]; slot < firstArc[queue[head] + 1]; slot++) {
-        const other = ends[arcs[slot] ^ 1];
-        if (!isStray[other]) continue;
-        isStray[(queue[count++] = other)] = 0;
-        patchOfFace[other] = patchOfFace[queue[head]];
-      }
-    }
-    return count > 0;
+    return own.length > 0;
   }
 }
 
 /** The odds of a piece's best cut; 0 if it has none. */
-export const odds = (piece: Piece | null): number => Math.exp(piece?.plot?.choices.at(0)?.score ?? -Infinity);
+export const odds = (piece: Piece | null): number => Math.exp(piece?.plot?.best()?.score ?? -Infinity);

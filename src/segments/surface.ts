@@ -1,4 +1,5 @@
 import { DisjointSets } from '../mesh/disjoint-sets.js';
+import { indexRange } from '../mesh/indices.js';
 import { orientOutwards } from '../mesh/orientation.js';
 import type { RepairedMesh } from '../mesh/repair.js';
 import type { Mesh, Surface } from '../mesh/types.js';
@@ -16,6 +17,10 @@ export interface SoundSurface {
 /** Repair keeps the order of the triangles and of their corners, so the two lists are walked side by side. */
 export function soundSurface(mesh: Mesh, { whole, weldedTo }: RepairedMesh): SoundSurface {
   const sound = whole.triangles;
+  if (sound.length === mesh.triangles.length) {
+    const all = indexRange(sound.length / 3);
+    return { surface: orientOutwards(whole), triangleOfFace: all, faceOfTriangle: all };
+  }
   const vertexAt = (corner: number) => (weldedTo ? weldedTo[mesh.triangles[corner]] : mesh.triangles[corner]);
   const triangleOfFace = new Uint32Array(sound.length / 3);
   const faceOfTriangle = new Uint32Array(mesh.triangles.length / 3);
@@ -27,18 +32,16 @@ export function soundSurface(mesh: Mesh, { whole, weldedTo }: RepairedMesh): Sou
     else dropped.push(triangle);
   }
 
-  if (dropped.length > 0) {
-    const { first, members } = groupBy(sound, whole.positions.length / 3);
-    for (const triangle of dropped) {
-      const corners = [0, 1, 2].map((i) => vertexAt(3 * triangle + i));
-      let mostShared = 0;
-      for (const vertex of corners.toSorted((a, b) => a - b)) {
-        for (let at = first[vertex]; at < first[vertex + 1]; at++) {
-          const face = Math.floor(members[at] / 3);
-          let shared = 0;
-          for (let i = 0; i < 3; i++) if (corners.includes(sound[3 * face + i])) shared++;
-          if (shared > mostShared) [mostShared, faceOfTriangle[triangle]] = [shared, face];
-        }
+  const { first, members } = groupBy(sound, whole.positions.length / 3);
+  for (const triangle of dropped) {
+    const corners = [0, 1, 2].map((i) => vertexAt(3 * triangle + i));
+    let mostShared = 0;
+    for (const vertex of corners.toSorted((a, b) => a - b)) {
+      for (let at = first[vertex]; at < first[vertex + 1]; at++) {
+        const face = Math.floor(members[at] / 3);
+        let shared = 0;
+        for (let i = 0; i < 3; i++) if (corners.includes(sound[3 * face + i])) shared++;
+        if (shared > mostShared) [mostShared, faceOfTriangle[triangle]] = [shared, face];
       }
     }
   }
@@ -55,6 +58,7 @@ export function shellsOf({ edges, triangleEdges }: Surface): Uint32Array[] {
     if (earlier[triangleEdges[corner]] >= 0) sets.join(earlier[triangleEdges[corner]], face);
     earlier[triangleEdges[corner]] = face;
   }
+  if (sets.count === 1) return [indexRange(count)];
   const { first, members } = groupBy(sets.roots(), count);
   const shells: Uint32Array[] = [];
   for (let root = 0; shells.length < sets.count; root++) {

@@ -31,7 +31,9 @@ describe('segment', () => {
     ['torus', torus],
     ['sheet', grid],
     ['triangle', () => meshOf([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2])],
-    ...['rod', 'cone', 'egg', 'plank', 'bowl'].map((name) => [name, () => build(PLAIN[name], 48).mesh]),
+    ...Object.entries(PLAIN)
+      .filter(([name]) => name !== 'ring' && name !== 'arc')
+      .map(([name, parts]) => [name, () => build(parts, 48).mesh]),
   ])('leaves a %s whole', async (_, make) => {
     expect((await cut(make())).segments).toHaveLength(1);
   });
