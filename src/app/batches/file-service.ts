@@ -10,7 +10,10 @@ import { APP_CLIENT, planOf } from './app-client.js';
 import { drawThumbnail } from './thumbnails.js';
 import type { BatchInput, Recipe } from './types.js';
 
-/** One of a batch's workers: it turns meshes into the contents of their result files. */
+/**
+ * One of a batch's workers: it turns meshes into the contents of their result files. It writes nothing, so Cancel
+ * simply ends it, and it spends no time on reporting progress or listening for an abort.
+ */
 export class FileService {
   private worker!: JobWorker<BatchInput>;
 
@@ -25,14 +28,14 @@ export class FileService {
 
   /** For a study: makes no files, and tells only which back end did the work. */
   rehearse(task: MeshTask<BatchInput>, port: MessagePort) {
-    return receiveTask(port, (control) =>
-      this.worker.run(task, control, async ({ result }) => result.backend),
+    return receiveTask(port, ({ reserve }) =>
+      this.worker.run(task, { reserve }, async ({ result }) => result.backend),
     );
   }
 
   run(task: MeshTask<BatchInput>, port: MessagePort) {
-    return receiveTask(port, (control) =>
-      this.worker.run(task, control, async ({ mesh, result, json, files: exported, origin }) => {
+    return receiveTask(port, ({ reserve }) =>
+      this.worker.run(task, { reserve }, async ({ mesh, result, json, files: exported, origin }) => {
         const { labels, regions, description, timings } = result as unknown as DetectResult;
         const thumbnail = await drawThumbnail(mesh, task.file, labels, regionColors(regions));
         const files: ResultFile[] = [[THUMBNAIL_SUFFIX, new Uint8Array(await thumbnail.arrayBuffer())]];

@@ -10,8 +10,6 @@ import type { Recipe } from './types.js';
 const MOST_WORKERS = 16;
 /** Browsers do not tell how much memory is free. A mesh that needs more than this runs alone. */
 const MEMORY_BUDGET = 2 ** 31;
-/** How long a worker may take to heed Cancel. It writes nothing, so ending it does no harm. */
-const PATIENCE_MILLISECONDS = 1000;
 
 export interface FileWorker extends Hand {
   call<Result>(
@@ -24,7 +22,7 @@ export const machineFor = (recipe: Recipe, signal: AbortSignal): Machine<FileWor
   cores: Math.min(navigator.hardwareConcurrency, MOST_WORKERS),
   memory: MEMORY_BUDGET,
   start() {
-    const connection = startWorker<FileService>('file', PATIENCE_MILLISECONDS);
+    const connection = startWorker<FileService>('file', 0);
     void connection.service.follow(recipe);
     return {
       call: (task, method) => connection.call(task, method),

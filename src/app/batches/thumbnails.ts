@@ -18,22 +18,40 @@ const BORDER_SHADE = 0.55;
 
 /** Per sample, row by row from the top. */
 interface Samples {
+  depths: Float32Array;
   /** What a colour is multiplied by; 0 where there is no surface. */
   shades: Float32Array;
   labels: Int32Array;
 }
 
-/** Of the vertices that the triangles use, or of all points of a cloud. */
-function boundsOf(points: ArrayLike<number>, triangles: Uint32Array): Box3 {
-  const [least, most] = [Infinity, -Infinity].map((start) => new Float64Array(3).fill(start));
-  for (let corner = 0; corner < (triangles.length || points.length / 3); corner++) {
-    for (let axis = 0; axis < 3; axis++) {
-      const value = points[3 * (triangles.length > 0 ? triangles[corner] : corner) + axis];
-      if (value < least[axis]) least[axis] = value;
-      if (value > most[axis]) most[axis] = value;
-    }
-  }
-  return new Box3(new Vector3().fromArray(least), new Vector3().fromArray(most));
+/** Kept, as a worker draws thousands of pictures, one at a time. */
+let canvasSamples: Samples | undefined;
+
+function blankSamples(): Samples {
+  const count = SAMPLES ** 2;
+  canvasSamples ??= {
+    depths: new Float32Array(count),
+    shades: new Float32Array(count),
+    labels: new Int32Array(count),
+  };
+  canvasSamples.depths.fill(-Infinity);
+  canvasSamples.shades.fill(0);
+  return canvasSamples;
+}
+
+/** 1 for the vertices that the triangles use, or for all points of a cloud. */
+function shownVertices({ positions, triangles }: Mesh): Uint8Array {
+  const shown = new Uint8Array(positions.length / 3).fill(triangles.length === 0 ? 1 : 0);
+  for (let corner = 0; corner < triangles.length; corner++) shown[triangles[corner]] = 1;
+  return shown;
+}
+
+function boundsOf(points: ArrayLike<number>, shown: Uint8Array): Box3 {
+  const box = new Box3();
+  const point = new Vector3();
+  for (let vertex = 0; vertex < shown.length; vertex++)
+    if (shown[vertex]) box.expandByPoint(point.fromArray(points, 3 * vertex));
+  return box;
 }
 
 function transformed(points: ArrayLike<number>, { elements: m }: Matrix4): Float64Array {
@@ -47,13 +65,15 @@ function transformed(points: ArrayLike<number>, { elements: m }: Matrix4): Float
 }
 
 /** The vertices as the viewer first shows them, without perspective, in samples: x right, y down, z towards the eye. */
-function project({ positions, triangles }: Mesh, name: string): Float64Array {
-  const box = boundsOf(positions, triangles);
+function project(mesh: Mesh, name: string): Float64Array {
+  const { positions } = mesh;
+  const shown = shownVertices(mesh);
+  const box = boundsOf(positions, shown);
   const upright = new Matrix4().makeRotationFromQuaternion(uprightRotation(guessUpAxis(box, name)));
   const { min, max } = box.applyMatrix4(upright);
   const view = new Matrix4().lookAt(broadsideDirection([min, max]), new Vector3(), new Vector3(0, 1, 0));
   const seen = transformed(positions, view.invert().multiply(upright));
-  const outline = boundsOf(seen, triangles);
+  const outline = boundsOf(seen, shown);
   const size = outline.getSize(new Vector3());
   const scale = (FILL * SAMPLES) / (Math.max(size.x, size.y) || 1);
   const fit = new Matrix4()
@@ -71,9 +91,7 @@ function shadeOf(normal: Vector3): number {
 
 /** A sample takes the label of its triangle's nearest corner. Both sides of a face are lit alike. */
 function rasterize(points: Float64Array, triangles: Uint32Array, vertexLabels: ArrayLike<number>): Samples {
-  const depths = new Float32Array(SAMPLES ** 2).fill(-Infinity);
-  const shades = new Float32Array(SAMPLES ** 2);
-  const labels = new Int32Array(SAMPLES ** 2);
+  const { depths, shades, labels } = blankSamples();
   const normal = new Vector3();
   for (let at = 0; at < triangles.length; at += 3) {
     const a = 3 * triangles[at],
@@ -93,11 +111,12 @@ function rasterize(points: Float64Array, triangles: Uint32Array, vertexLabels: A
     const left = Math.ceil(x0 + Math.min(0, ux, vx)),
       right = x0 + Math.max(0, ux, vx);
     const bottom = y0 + Math.max(0, uy, vy);
+    const perArea = 1 / area;
     let shade = 0;
     for (let y = Math.ceil(y0 + Math.min(0, uy, vy)); y <= bottom; y++) {
       for (let x = left; x <= right; x++) {
-        const ofB = ((x - x0) * vy - (y - y0) * vx) / area;
-        const ofC = (ux * (y - y0) - uy * (x - x0)) / area;
+        const ofB = ((x - x0) * vy - (y - y0) * vx) * perArea;
+        const ofC = (ux * (y - y0) - uy * (x - x0)) * perArea;
         const ofA = 1 - ofB - ofC;
         const depth = z0 + ofB * uz + ofC * vz;
         const sample = y * SAMPLES + x;
@@ -109,14 +128,12 @@ function rasterize(points: Float64Array, triangles: Uint32Array, vertexLabels: A
       }
     }
   }
-  return { shades, labels };
+  return { depths, shades, labels };
 }
 
 /** A cloud's points as discs that about close up, darker with distance. */
 function splat(points: Float64Array, pointLabels: ArrayLike<number>): Samples {
-  const depths = new Float32Array(SAMPLES ** 2).fill(-Infinity);
-  const shades = new Float32Array(SAMPLES ** 2);
-  const labels = new Int32Array(SAMPLES ** 2);
+  const { depths, shades, labels } = blankSamples();
   const radius = Math.min(8, Math.max(1, SAMPLES / Math.sqrt(points.length / 3) / 1.5));
   for (let at = 0; at < points.length; at += 3) {
     const [x0, y0, depth] = points.subarray(at, at + 3);
@@ -130,34 +147,33 @@ function splat(points: Float64Array, pointLabels: ArrayLike<number>): Samples {
       }
     }
   }
-  return { shades, labels };
+  return { depths, shades, labels };
 }
 
 /** Averages the samples, and darkens those beside another label. */
 function pixelsOf({ shades, labels }: Samples, palette: readonly Rgb[]): ImageData {
-  const image = new ImageData(PIXELS, PIXELS);
+  const colors = Uint8Array.from([BARE_SURFACE, ...palette].flat());
+  const sums = new Uint16Array(4 * PIXELS ** 2);
   const differs = (sample: number, other: number) => shades[other] > 0 && labels[other] !== labels[sample];
-  for (let pixel = 0; pixel < PIXELS ** 2; pixel++) {
-    const first = 2 * (Math.floor(pixel / PIXELS) * SAMPLES + (pixel % PIXELS));
-    let red = 0,
-      green = 0,
-      blue = 0,
-      covered = 0;
-    for (let corner = 0; corner < 4; corner++) {
-      const sample = first + (corner >> 1) * SAMPLES + (corner & 1);
+  for (let y = 0; y < SAMPLES - 1; y++) {
+    for (let x = 0, sample = y * SAMPLES; x < SAMPLES; x++, sample++) {
       if (shades[sample] === 0) continue;
       const onBorder = differs(sample, sample + 1) || differs(sample, sample + SAMPLES);
       const shade = shades[sample] * (onBorder ? BORDER_SHADE : 1);
-      const color = palette[labels[sample]] ?? BARE_SURFACE;
-      red += shade * color[0];
-      green += shade * color[1];
-      blue += shade * color[2];
-      covered++;
+      const color = 3 * (labels[sample] + 1);
+      const at = 4 * ((y >> 1) * PIXELS + (x >> 1));
+      for (let channel = 0; channel < 3; channel++) sums[at + channel] += shade * colors[color + channel];
+      sums[at + 3]++;
     }
-    if (covered > 0)
-      image.data.set([red / covered, green / covered, blue / covered, 64 * covered], 4 * pixel);
   }
-  return image;
+  const pixels = new Uint8ClampedArray(sums.length);
+  for (let at = 0; at < sums.length; at += 4) {
+    const covered = sums[at + 3];
+    if (covered === 0) continue;
+    for (let channel = 0; channel < 3; channel++) pixels[at + channel] = sums[at + channel] / covered;
+    pixels[at + 3] = 64 * covered;
+  }
+  return new ImageData(pixels, PIXELS, PIXELS);
 }
 
 /** A PNG with a clear background. `labels` are per vertex: an index into `palette`, or −1 for bare surface. */

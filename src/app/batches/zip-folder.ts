@@ -19,11 +19,11 @@ export interface PackedFile {
 
 const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
 
-export function pack(content: Uint8Array): PackedFile {
+export function pack(content: Uint8Array, level: 0 | 1 = 1): PackedFile {
   // fflate computes a checksum only for what passes through an entry.
   const entry = Object.assign(new ZipPassThrough(''), { ondata() {} });
   entry.push(content, true);
-  const deflated = new Blob([deflateSync(content, { level: 1 })]);
+  const deflated = new Blob([deflateSync(content, { level })]);
   return { deflated, size: content.length, crc: entry.crc, modified: Date.now() };
 }
 
@@ -70,7 +70,7 @@ export class ZipFolder implements Folder {
       throw new MeshMserError('write-failed', 'The ZIP is full. Save a batch of this size to a folder.', {
         cause: { code: 'ENOSPC' },
       });
-    const file = pack(content);
+    const file = pack(content, name.endsWith('.png') ? 0 : 1);
     this.files.set(name, file);
     this.bytes += file.deflated.size;
     this.onPacked(name, file);
