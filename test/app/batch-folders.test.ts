@@ -2,7 +2,7 @@
 import { cpSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { csvParse } from 'd3';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { start } from '../cli/support/command.js';
 import { eventually } from './support/app-page.js';
 import {
@@ -29,10 +29,12 @@ import {
   vertexCounts,
 } from './support/batch-case.js';
 import { answerDialogWith, dropPaths, writeFiles } from './support/disk.js';
+import { allowFaults } from './support/faults.js';
 import { useBuild, useSite } from './support/site.js';
 
 const built = useBuild();
 useCaseFolders(built);
+beforeAll(() => allowFaults(built.appFolder));
 
 describe('a batch on a disk', () => {
   const open = useSite(built);

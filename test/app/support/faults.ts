@@ -1,9 +1,17 @@
-// Makes the app's workers fail on request. Playwright cannot run code in a worker that another worker started.
+// Paces the app's workers, and makes them fail on request. Playwright cannot run code in a worker that another worker started.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Runs in each worker. A fault strikes at the worker's next call. */
 function listen() {
+  // On any machine, a test can pause a batch of tiny meshes well before its end.
+  if (self.name === 'batch') Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2 });
+  const { convertToBlob } = OffscreenCanvas.prototype;
+  OffscreenCanvas.prototype.convertToBlob = async function () {
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    return convertToBlob.call(this);
+  };
+
   const faults = {
     throws: () => reportError(new Error('planted')),
     ends: () => self.close(),
