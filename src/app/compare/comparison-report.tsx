@@ -40,7 +40,7 @@ function SizeChart({ title, rows, sizes }: { title: string; rows: ComparisonRow[
           marginLeft: 52,
           marginRight: 16,
           marginBottom: 22,
-          x: { type: 'log', ticks: sizes, tickFormat: formatCount, tickSize: 3, label: null, inset: 30 },
+          x: { type: 'log', label: null, inset: 30 },
           y: {
             type: 'log',
             domain: [ticks[0], ticks.at(-1)],
@@ -51,6 +51,8 @@ function SizeChart({ title, rows, sizes }: { title: string; rows: ComparisonRow[
             tickFormat: tickLabel,
           },
           marks: [
+            // As text, since a log scale's format blanks the ticks that it finds too close.
+            plot.axisX(sizes, { text: (size: number) => formatCount(size), tickSize: 3, label: null }),
             plot.line(timed, { x: 'vertices', y: 'median', z: 'contender', stroke }),
             plot.ruleX(timed, { x: 'vertices', y1: 'min', y2: 'max', stroke }),
             plot.dot(timed, {
