@@ -12,14 +12,16 @@ import { SHAPE_CLASS, type NullShape, type ShapeClass } from './dataset.js';
 import { examine, trainVocabularies } from './examine.js';
 import { OVERLAPS } from './measures/curves.js';
 import { mapErrorsOn, MapTally } from './measures/map-error.js';
-import { overlapMeasure } from './measures/overlap.js';
+import { bestOfMaps, overlapsByMap } from './measures/overlap.js';
 import { WeightTally } from './measures/weight-tally.js';
+import { pictured, WorstPairs } from './measures/worst-pairs.js';
 import { nameOf, planOf, recordedOptions, solveOptions, type EvaluateOptions, type Plan } from './plan.js';
 import type { Evaluation } from './result-types.js';
 
 /** Goes through a dataset with two spectra in memory at a time: a null shape's, and another. */
 class Run {
   private readonly tallies: WeightTally[];
+  private readonly worst: WorstPairs[];
   private readonly maps = new MapTally();
   private readonly stopwatch = new Stopwatch();
   private readonly classes: Evaluation['classes'] = [];
@@ -37,6 +39,7 @@ class Run {
     private readonly announce: (meshName: string) => Promise<void>,
   ) {
     this.tallies = plan.weights.map(() => new WeightTally(plan.kinds));
+    this.worst = plan.weights.map(() => new WorstPairs());
     if (backend.adapter?.software && backend.note) this.warnings.push(backend.note);
   }
 
@@ -65,13 +68,14 @@ class Run {
     this.warnings.push(...template.warnings.map((warning) => `${name}: ${warning}`));
     this.resolved = onNull.map(({ options }) => options);
     const errorsOf = plan.maps ? mapErrorsOn(nullShape.mesh) : undefined;
+    const nullPicture = pictured(nullShape.name, nullShape.mesh);
     let pairs = 0;
     for (const transformed of shapes) {
       await this.attempt(transformed.name, async () => {
         const { mesh, truth } = await transformed.read();
         stopwatch.lap('read');
         await mirror.derive(truth, template, signal);
-        const overlapsOf = overlapMeasure(nullShape.mesh, mesh, mirror.complete(truth));
+        const overlapsOf = overlapsByMap(nullShape.mesh, mesh, mirror.complete(truth));
         stopwatch.lap('measures');
         const found = await this.withShape(mesh, async (shape) => {
           const findings = await examine(shape, transformed.name, plan, vocabularies);
@@ -82,9 +86,12 @@ class Run {
           stopwatch.lap('maps');
           return findings;
         });
-        this.tallies.forEach((tally, at) =>
-          tally.add(transformed, overlapsOf(onNull[at].regions, found[at].regions), onNull[at], found[at]),
-        );
+        const picture = pictured(transformed.name, mesh);
+        this.tallies.forEach((tally, at) => {
+          const tables = overlapsOf(onNull[at].regions, found[at].regions);
+          tally.add(transformed, bestOfMaps(tables), onNull[at], found[at], tables[0]);
+          this.worst[at].add([nullPicture, picture], [onNull[at].regions, found[at].regions], tables[0]);
+        });
         stopwatch.lap('measures');
         if (transformed.simulated) this.simulated.add(transformed.transformation);
         pairs++;
@@ -143,6 +150,7 @@ class Run {
         weight: nameOf(plan.weights[at]),
         maxScore: resolved[at].maxScore,
         ...tally.summary(),
+        worst: this.worst[at].pairs,
       })),
       ...(plan.maps && { maps: this.maps.summary() }),
       meshes: this.meshes,

@@ -59,6 +59,11 @@ export interface Repeatability {
   regions: number;
   correspondences: number;
   repeatability: number;
+  /**
+   * The share of the null shape's regions that are found again, by the direct map alone. `null` if it has none; absent from
+   * an evaluation that version 0.1 stored.
+   */
+  recovered?: number | null;
 }
 
 /** Means over the shapes of one transformation, or of `all`, at each of `Evaluation.overlaps`. */
@@ -68,6 +73,8 @@ export interface RepeatabilityCurves {
   regions: number;
   correspondences: number[];
   repeatability: number[];
+  /** At overlap 0.75. */
+  recovered?: number | null;
 }
 
 export interface WeightEvaluation extends Repeatability {
@@ -78,6 +85,18 @@ export interface WeightEvaluation extends Repeatability {
   histogram: HistogramCell[];
   descriptors: DescriptorEvaluation[];
   shapes: (Repeatability & { name: string; transformation: string; strength: number; nullRegions: number })[];
+  /** The pairs that recover the least, the worst first. */
+  worst?: WorstPair[];
+}
+
+export interface WorstPair {
+  name: string;
+  nullName: string;
+  regions: number;
+  nullRegions: number;
+  recovered: number;
+  /** PNGs as data URLs. Regions that match have one colour on both shapes, and those without a match are red. */
+  pictures: [nullShape: string, shape: string];
 }
 
 export interface HistogramCell {

@@ -1,7 +1,7 @@
 import type { Surface } from '../mesh/types.js';
 import type { ComponentTree } from './component-tree.js';
 import { openRegionKernels, signed } from './kernels.js';
-import { CONSTANTS, type Constants } from './neck-constants.js';
+import { CONSTANTS } from './neck-constants.js';
 
 /** What the kernel gives per node. */
 const MEASURES = 4;
@@ -126,7 +126,6 @@ export function crossSections(
   fullTree: ComponentTree,
   minArea: number,
   patches: Patches = new Float64Array(0),
-  { roughness, unity }: Constants = CONSTANTS,
 ): { tree: ThinTree; sections: CrossSection[] } {
   const { tree, measures, vertexCounts, holes } = traceBoundaries(surface, fullTree, minArea, patches);
   const sections: CrossSection[] = [];
@@ -136,10 +135,10 @@ export function crossSections(
     const length = measures[MEASURES * node];
     const girth = measures[MEASURES * node + 1];
     const area = tree.area[node] + measures[MEASURES * node + 3];
-    const evenness = girth > 0 && girth < length ? (girth / length) ** roughness : 1;
+    const evenness = girth > 0 && girth < length ? (girth / length) ** CONSTANTS.roughness : 1;
     const smoothArea = innerSmoothArea[node] + evenness * Math.max(area - innerArea[node], 0);
     sections.push({
-      isSound: girth > 0 && smoothArea > 0 && length > unity * measures[MEASURES * node + 2],
+      isSound: girth > 0 && smoothArea > 0 && length > CONSTANTS.unity * measures[MEASURES * node + 2],
       girth,
       smoothArea,
       stoutness: girth / Math.sqrt(smoothArea),

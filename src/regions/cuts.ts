@@ -1,5 +1,5 @@
 // Where a profile says that a part ends: at a neck, or at the base of a limb.
-import type { Constants } from './neck-constants.js';
+import { CONSTANTS } from './neck-constants.js';
 import { SAMPLE_STEP, type Profile } from './profiles.js';
 
 /** A place on a branch. It lies between the nodes of the thin tree, so that it moves by little if the weight does. */
@@ -31,7 +31,8 @@ function cutBetween(profile: Profile, at: number, along = 0): Cut {
 }
 
 /** If a cut lies on an even stalk that bears a knob, the cut where the stalk begins. */
-function knobBefore(cut: Cut, profile: Profile, { widening, knob }: Constants): Cut | undefined {
+function knobBefore(cut: Cut, profile: Profile): Cut | undefined {
+  const { widening, knob } = CONSTANTS;
   const { nodes, sections } = profile;
   const at = nodes.indexOf(cut.below);
   const widths = sections.slice(0, at).map(({ girth }) => girth / sections[at].girth);
@@ -50,9 +51,9 @@ function slope(values: number[], bottom: number, direction: -1 | 1, ceiling: num
 }
 
 /** The valleys of the profile: wrists, ankles, knees, necks. */
-export function necksOf(profile: Profile, constants: Constants): Cut[] {
+export function necksOf(profile: Profile): Cut[] {
   const { smooth, places, ownCount } = profile;
-  const reach = Math.round(constants.reach / SAMPLE_STEP);
+  const reach = Math.round(CONSTANTS.reach / SAMPLE_STEP);
   const ownEnd = ownCount < places.length ? (places[ownCount - 1] + places[ownCount]) / 2 : Infinity;
   const cuts: Cut[] = [];
   for (let bottom = 1; bottom < smooth.length - 1 && bottom < ownEnd; bottom++) {
@@ -65,9 +66,9 @@ export function necksOf(profile: Profile, constants: Constants): Cut[] {
           .map((at) => smooth[at]),
       );
     const brim = Math.min(rim(-1), rim(1));
-    if (brim - floor < constants.depth) continue;
+    if (brim - floor < CONSTANTS.depth) continue;
     // Not floor + depth, which may round to just above the brim, and so spill into the next valley.
-    const surface = Math.min(brim, floor + constants.fill);
+    const surface = Math.min(brim, floor + CONSTANTS.fill);
     const valley = [...slope(smooth, bottom, -1, surface), bottom, ...slope(smooth, bottom, 1, surface)];
     const volume = valley.reduce((sum, at) => sum + surface - smooth[at], 0);
     const centroid = valley.reduce((sum, at) => sum + at * (surface - smooth[at]), 0) / volume;
@@ -82,7 +83,8 @@ export function necksOf(profile: Profile, constants: Constants): Cut[] {
 }
 
 /** Where the branch from the profile's node `first` to `last` is last slender, or else where it is most so. */
-function baseOfBranch(profile: Profile, first: number, last: number, slender: number): Cut {
+function baseOfBranch(profile: Profile, first: number, last: number): Cut {
+  const { slender } = CONSTANTS;
   const stoutness = (at: number) => profile.sections[at].stoutness;
   if (stoutness(last) <= slender) return cutBetween(profile, last);
   let slimmest = last;
@@ -97,22 +99,25 @@ function baseOfBranch(profile: Profile, first: number, last: number, slender: nu
 }
 
 /** Where limbs leave the body or each other: shoulders, hips, the webs of fingers, the balls of a dumbbell. */
-export function basesOf(profile: Profile, constants: Constants): Cut[] {
-  const { nodes, sections, ownCount } = profile;
+export function basesOf(profile: Profile): Cut[] {
+  const { tree, nodes, sections, ownCount } = profile;
   const cuts: Cut[] = [];
-  for (let last = 0, first = 0, widest = 0; last < ownCount; last++) {
+  for (let last = 0, first = 0, widest = 0, narrowest = 0; last < ownCount; last++) {
     const { joined, joinedGirth, girth, smoothArea } = sections[last];
+    narrowest = girth > widest ? girth : Math.min(narrowest, girth);
     widest = Math.max(widest, girth);
     const start = first;
-    if (joined >= constants.fork) first = last + 1;
+    if (joined >= CONSTANTS.fork) first = last + 1;
     // A thin stalk may have a maximum of its own. However small that branch is, a knob ends where it meets it.
-    else if (joined === 1 || widest < constants.knob * girth) continue;
-    if (smoothArea < constants.growth * sections[start].smoothArea) continue;
-    const base = baseOfBranch(profile, start, last, constants.slender);
-    if (Math.max(widest, joinedGirth) < constants.widening * sections[nodes.indexOf(base.below)].girth)
-      continue;
+    else if (joined === 1 || widest < CONSTANTS.knob * girth) continue;
+    if (smoothArea < CONSTANTS.growth * sections[start].smoothArea) continue;
+    const base = baseOfBranch(profile, start, last);
+    // The two halves of any long shape meet in its middle, so a half needs a true waist.
+    const isHalf = base.area > CONSTANTS.half * tree.area[tree.area.length - 1];
+    const widening = Math.max(widest, joinedGirth) / sections[nodes.indexOf(base.below)].girth;
+    if (Math.max(widening, widest / narrowest) < (isHalf ? CONSTANTS.knob : CONSTANTS.widening)) continue;
     // Along an even stalk, branches meet wherever the weight happens to be least.
-    cuts.push(knobBefore(base, profile, constants) ?? base);
+    cuts.push(knobBefore(base, profile) ?? base);
   }
   return cuts;
 }

@@ -1,4 +1,4 @@
-// The constants of the default rule. `npm run bench -- detector constants` shows what each is worth. Areas are shares of
+// The constants of the default rule. `npm run bench -- detector constants` varies each in turn. Areas are shares of
 // the surface's; depths are in the logarithm of stoutness, and stretches in that of area.
 export const CONSTANTS = {
   /** Levels are rounded to 10⁻⁴, a hundred times the error of f32, so that twins and rings of vertices join at once. */
@@ -11,7 +11,7 @@ export const CONSTANTS = {
   /** The width σ of a profile's smoothing: the distance between two nodes of the thin tree. */
   smoothing: 0.08,
   /** A profile must rise by `depth` on both sides of a neck, within a doubling of area. A knee does; noise seldom does. */
-  depth: 0.05,
+  depth: 0.04,
   reach: Math.LN2,
   /** A neck lies at the centroid of its valley, filled to this depth. The lowest point of a flat one wanders. */
   fill: 0.1,
@@ -22,15 +22,17 @@ export const CONSTANTS = {
   growth: 1.5,
   /** The stoutness at which a limb has flared into the body. Small parts, and cuts across a trunk, must be this slender. */
   slender: 1.3,
-  /** The surface is this much wider somewhere beside a base. The halves of an egg or of an even tube meet at none. */
+  /** The surface is this much wider somewhere beside a base. The ripples of an even tube meet at none. */
   widening: 1.1,
-  /** A knob is this much wider than its stalk. A calf is less so than a knee. */
+  /** A knob is this much wider than its stalk, as is either half of a shape than a waist. A calf is less so than a knee. */
   knob: 1.3,
 
   /** Half a sphere has 2.5, and a head on a short neck 1.6. */
   maxStoutness: 1.8,
   /** A part is the smaller side of its cut, or one of two like halves. */
   largest: 0.53,
+  /** Above this share, a branch is a half of its shape, and no limb. */
+  half: 0.3,
   /** The next three go with the square of the scale. An ear or a short tail has this much. */
   smallest: 0.0015,
   /** A part below `detail` counts only if it joins one above `host`: a tail does, a person's finger does not. */
@@ -47,5 +49,3 @@ export const CONSTANTS = {
   /** Just under the overlap at which two regions count as the same. */
   maxOverlap: 0.73,
 };
-
-export type Constants = typeof CONSTANTS;

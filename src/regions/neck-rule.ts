@@ -5,7 +5,7 @@ import type { ComponentTree } from './component-tree.js';
 import { neckConfidence } from './confidence.js';
 import { crossSections, type CrossSection, type Patches, type ThinTree } from './cross-sections.js';
 import { basesOf, necksOf, type Cut } from './cuts.js';
-import { CONSTANTS, type Constants } from './neck-constants.js';
+import { CONSTANTS } from './neck-constants.js';
 import { profilesOf } from './profiles.js';
 import { regionsOfNodes, type SurfaceRegion } from './surface-regions.js';
 
@@ -13,7 +13,6 @@ export interface NeckOptions {
   scale: number;
   maxScore?: number;
   patches?: Patches;
-  constants?: Constants;
 }
 
 /** Profiles start at this share of the smallest part, which so has one below it. */
@@ -26,36 +25,30 @@ const TRACED = 1 / 3;
 const unitAt = (scale: number, { area }: ComponentTree) =>
   area[area.length - 1] * Math.min(Math.max((scale / 0.05) ** 2, 0.25), 2);
 
-function isPart(
-  cut: Cut,
-  { parent, area }: ThinTree,
-  sections: CrossSection[],
-  unit: number,
-  constants: Constants,
-): boolean {
+function isPart(cut: Cut, { parent, area }: ThinTree, sections: CrossSection[], unit: number): boolean {
   const root = area.length - 1;
   const { missing, vertexCount } = sections[cut.node];
-  if (cut.area < constants.smallest * unit || cut.area > constants.largest * area[root]) return false;
-  if (missing > constants.maxMissing || vertexCount < constants.minVertices) return false;
-  if (cut.area > constants.detail * unit) return cut.stoutness < constants.maxStoutness;
+  if (cut.area < CONSTANTS.smallest * unit || cut.area > CONSTANTS.largest * area[root]) return false;
+  if (missing > CONSTANTS.maxMissing || vertexCount < CONSTANTS.minVertices) return false;
+  if (cut.area > CONSTANTS.detail * unit) return cut.stoutness < CONSTANTS.maxStoutness;
   let end = cut.below;
-  while (parent[end] < root && sections[end].joined < constants.fork) end = parent[end];
-  return cut.stoutness <= constants.slender && area[parent[end]] > constants.host * unit;
+  while (parent[end] < root && sections[end].joined < CONSTANTS.fork) end = parent[end];
+  return cut.stoutness <= CONSTANTS.slender && area[parent[end]] > CONSTANTS.host * unit;
 }
 
 /** Intersection over union. */
 function overlapOf({ parent }: ThinTree, first: Cut, second: Cut): number {
-  const [inner, outer] = first.area < second.area ? [first, second] : [second, first];
-  let node = inner.node;
-  while (node < outer.node) node = parent[node];
-  return node === outer.node ? inner.area / outer.area : 0;
+  const outer = Math.max(first.node, second.node);
+  let node = Math.min(first.node, second.node);
+  while (node < outer) node = parent[node];
+  return node === outer ? Math.min(first.area, second.area) / Math.max(first.area, second.area) : 0;
 }
 
-/** The node of the full tree that is nearest to a cut. */
-function nodeAt({ parent, area }: ComponentTree, { fullNode }: ThinTree, cut: Cut): number {
+/** Moves a cut to the nearest node of the full tree. On a coarse mesh that may be far. */
+function snapped(cut: Cut, { parent, area }: ComponentTree, { fullNode }: ThinTree) {
   let node = fullNode[cut.below];
   while (area[node] * area[parent[node]] < cut.area ** 2) node = parent[node];
-  return node;
+  return { ...cut, area: area[node], fullNode: node };
 }
 
 /**
@@ -65,39 +58,35 @@ function nodeAt({ parent, area }: ComponentTree, { fullNode }: ThinTree, cut: Cu
 export function neckRegions(
   surface: Surface,
   fullTree: ComponentTree,
-  { scale, maxScore = Infinity, patches, constants = CONSTANTS }: NeckOptions,
+  { scale, maxScore = Infinity, patches }: NeckOptions,
 ): SurfaceRegion[] {
   const totalArea = fullTree.area[fullTree.area.length - 1];
   const unit = unitAt(scale, fullTree);
-  const { tree, sections } = crossSections(
-    surface,
-    fullTree,
-    TRACED * constants.smallest * unit,
-    patches,
-    constants,
-  );
-  const candidates = profilesOf(tree, sections, constants.smallest * unit, constants)
-    .flatMap((profile) => [...necksOf(profile, constants), ...basesOf(profile, constants)])
-    .filter((cut) => isPart(cut, tree, sections, unit, constants))
+  const { tree, sections } = crossSections(surface, fullTree, TRACED * CONSTANTS.smallest * unit, patches);
+  const candidates = profilesOf(tree, sections, CONSTANTS.smallest * unit)
+    .flatMap((profile) => [...necksOf(profile), ...basesOf(profile)])
+    .map((cut) => snapped(cut, fullTree, tree))
+    .filter((cut) => isPart(cut, tree, sections, unit))
     .sort((a, b) => b.depth - a.depth || a.area - b.area);
   const holdsPart = (outer: Cut) =>
     candidates.some((inner) => {
       const overlap = inner.area < outer.area ? overlapOf(tree, inner, outer) : 0;
-      return overlap > 0 && overlap < constants.maxOverlap;
+      return overlap > 0 && overlap < CONSTANTS.maxOverlap;
     });
-  const kept: Cut[] = [];
+  const kept: typeof candidates = [];
   for (const cut of candidates) {
-    const isWide = sections[cut.node].girth > constants.trunkGirth * Math.sqrt(totalArea);
-    const isClear = cut.depth === 0 ? cut.stoutness <= constants.slender : cut.depth > constants.trunkDepth;
+    const isWide = sections[cut.node].girth > CONSTANTS.trunkGirth * Math.sqrt(totalArea);
+    const isLimb = cut.stoutness <= CONSTANTS.slender && cut.area < CONSTANTS.half * totalArea;
+    const isClear = cut.depth === 0 ? isLimb : cut.depth > CONSTANTS.trunkDepth;
     // A stubby limb is as wide as a trunk, but holds no part of its own.
     if (isWide && !isClear && holdsPart(cut)) continue;
-    if (kept.every((other) => overlapOf(tree, other, cut) < constants.maxOverlap)) kept.push(cut);
+    if (kept.every((other) => overlapOf(tree, other, cut) < CONSTANTS.maxOverlap)) kept.push(cut);
   }
   const chosen = kept
     .map((cut) => ({
-      node: nodeAt(fullTree, tree, cut),
+      node: cut.fullNode,
       score: cut.stoutness,
-      confidence: neckConfidence(sections[cut.node]),
+      confidence: neckConfidence(cut, sections[cut.node]),
     }))
     .filter(({ score }) => score < maxScore);
   return regionsOfNodes(fullTree, chosen);

@@ -1,6 +1,6 @@
 import { largestChildren } from './component-tree.js';
 import type { CrossSection, ThinTree } from './cross-sections.js';
-import type { Constants } from './neck-constants.js';
+import { CONSTANTS } from './neck-constants.js';
 
 /** The distance between a profile's samples, in the logarithm of area. It is half of that between the nodes. */
 export const SAMPLE_STEP = 0.04;
@@ -55,12 +55,8 @@ function sampleProfile(sections: CrossSection[], totalArea: number, kernel: numb
 }
 
 /** One profile of the sound sections of each branch that reaches `minArea`. */
-export function profilesOf(
-  tree: ThinTree,
-  sections: readonly CrossSection[],
-  minArea: number,
-  { smoothing, reach }: Constants,
-): Profile[] {
+export function profilesOf(tree: ThinTree, sections: readonly CrossSection[], minArea: number): Profile[] {
+  const { smoothing, reach } = CONSTANTS;
   const { parent, area } = tree;
   const largestChild = largestChildren(tree);
   const kernel = gaussian(smoothing);

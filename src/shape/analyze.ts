@@ -9,6 +9,7 @@ import { faultOfBoundary, targetOf } from '../operators/spectrum.js';
 import { MeshMserError } from '../support/errors.js';
 import { Call } from './call.js';
 import { detectRegions } from './detection/detection.js';
+import { subjectOf } from './detection/subject.js';
 import { SpectrumStore } from './eigenpairs/spectrum-store.js';
 import {
   diffusionMass,
@@ -23,7 +24,7 @@ import { prepareParts } from './preparation/parts.js';
 import type { PreparedMesh } from './preparation/prepared-mesh.js';
 import type { Detection, Inspection } from './result-types.js';
 import { Segmenter, type Segmentation } from './segmentation.js';
-import { firstNeed } from './settings.js';
+import { firstNeed, settingsOf } from './settings.js';
 import type { Shape } from './shape-types.js';
 import { AnalyzedShape } from './shape.js';
 
@@ -121,6 +122,8 @@ export async function analyze(mesh: MeshInput, options: Options = {}): Promise<S
     // Beside one that has a boundary to hold, a closed component is refused only when it is asked for.
     const solvable = prepared.parts.filter(({ laplacian }) => !faultOfBoundary(laplacian));
     for (const part of needsSpectrum ? (solvable.length > 0 ? solvable : prepared.parts) : []) {
+      // Its regions come from a mended copy, and nothing else may ever be asked for.
+      if (given.convergence === 'weighted' && subjectOf(part, given, settingsOf(given)).mending) continue;
       const need = firstNeed(part.laplacian.area, given);
       await prepared.spectra.withFallback(call, () => prepared.spectra.ensure(part, need, call));
     }

@@ -64,6 +64,13 @@ describe('the tally of a weight', () => {
     expect(result.curves[1].correspondences).toEqual([4, 4, 4, 4, ...Array(11).fill(3), 2, 1, 1, 0, 0, 0]);
   });
 
+  it("counts the null shape's regions that are recovered, which a perfect repeatability hides", () => {
+    expect(result.shapes.map(({ recovered }) => recovered)).toEqual([1, 0.5, 0]);
+    expect([result.recovered, ...result.curves.map(({ recovered }) => recovered)]).toEqual([
+      0.5, 0.5, 1, 0.25,
+    ]);
+  });
+
   it("scores each null region's nearest descriptor", () => {
     const [{ curves, matchingScore }] = result.descriptors;
     // Under noise, the first null region finds overlap 0.9, and the second is misled to overlap 0.2.

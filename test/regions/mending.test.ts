@@ -105,4 +105,11 @@ describe('the default rule, on a damaged body', () => {
     for (const { vertices, area } of regions)
       expect(area / vertices.reduce((sum, vertex) => sum + before.mass[vertex], 0)).toBeCloseTo(1, 12);
   });
+
+  it('solves only once where the regions are all that is asked for', async () => {
+    const shape = await analyze((await damaged('light holes')).mesh, { ...shared, convergence: 'weighted' });
+    await shape.detect();
+    shape.dispose();
+    expect(shape.report.solves).toBe(1);
+  });
 });

@@ -85,12 +85,12 @@ function regionsOfVertices(regions: Regions): (number[] | undefined)[] {
   return holders;
 }
 
-/** Prepares a pair of shapes once. The function returned gives the overlaps of any regions on them. */
-export function overlapMeasure(
+/** As `overlapMeasure`, with a table for the direct map and, if there is one, another for the mirrored map. */
+export function overlapsByMap(
   nullMesh: MeshInput,
   mesh: MeshInput,
   truth: GroundTruth,
-): (nullRegions: Regions, regions: Regions) => RegionTable {
+): (nullRegions: Regions, regions: Regions) => RegionTable[] {
   checkFields('truth', truth, {
     nullVertices: NUMBERS,
     vertices: optional(NUMBERS),
@@ -109,28 +109,34 @@ export function overlapMeasure(
     for (const given of [nullRegions, regions]) checkValue('The regions', given, arrayOf(REGION));
     const nullHolders = regionsOfVertices(nullRegions);
     const holders = regionsOfVertices(regions);
-    const emptyTable = () => regions.map(() => new Float64Array(nullRegions.length));
-    const overlaps = emptyTable();
-    for (const { nullVertices, areaOfRow, areaOfNullVertex } of maps) {
+    return maps.map(({ nullVertices, areaOfRow, areaOfNullVertex }) => {
       const nullAreas = new Float64Array(nullRegions.length);
       areaOfNullVertex.forEach((area, vertex) => nullHolders[vertex]?.forEach((i) => (nullAreas[i] += area)));
       const imageAreas = new Float64Array(regions.length);
-      const shared = emptyTable();
+      const shared = regions.map(() => new Float64Array(nullRegions.length));
       areaOfRow.forEach((area, row) => {
         for (const j of holders[vertices[row]] ?? []) {
           imageAreas[j] += area;
           for (const i of nullHolders[nullVertices[row]] ?? []) shared[j][i] += area;
         }
       });
-      shared.forEach((areas, j) =>
-        areas.forEach((area, i) => {
-          if (area === 0) return;
-          // Sums in different orders can put the ratio a rounding error above 1.
-          const overlap = Math.min(1, area / (nullAreas[i] + imageAreas[j] - area));
-          overlaps[j][i] = Math.max(overlaps[j][i], overlap);
-        }),
+      // Sums in different orders can put the ratio a rounding error above 1.
+      return shared.map((areas, j) =>
+        areas.map((area, i) => area && Math.min(1, area / (nullAreas[i] + imageAreas[j] - area))),
       );
-    }
-    return overlaps;
+    });
   };
+}
+
+export const bestOfMaps = (tables: RegionTable[]): RegionTable =>
+  tables[0].map((row, j) => row.map((_, i) => Math.max(...tables.map((table) => table[j][i]))));
+
+/** Prepares a pair of shapes once. The function returned gives the overlaps of any regions on them. */
+export function overlapMeasure(
+  nullMesh: MeshInput,
+  mesh: MeshInput,
+  truth: GroundTruth,
+): (nullRegions: Regions, regions: Regions) => RegionTable {
+  const tablesOf = overlapsByMap(nullMesh, mesh, truth);
+  return (nullRegions, regions) => bestOfMaps(tablesOf(nullRegions, regions));
 }

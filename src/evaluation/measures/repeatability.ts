@@ -17,3 +17,15 @@ export function correspondences(overlaps: RegionTable, overlap = MATCHING_OVERLA
 export function repeatability(overlaps: RegionTable, overlap = MATCHING_OVERLAP): number {
   return overlaps.length === 0 ? 0 : correspondences(overlaps, overlap) / overlaps.length;
 }
+
+/** The share of the null shape's regions that some region overlaps by more than `overlap`; `null` if it has none. */
+export function recovered(
+  overlaps: RegionTable,
+  nullRegions: number,
+  overlap = MATCHING_OVERLAP,
+): number | null {
+  let count = 0;
+  for (let region = 0; region < nullRegions; region++)
+    if (overlaps.some((row) => row[region] > overlap)) count++;
+  return nullRegions === 0 ? null : count / nullRegions;
+}

@@ -1,10 +1,10 @@
 import type { Region } from '../../shape/result-types.js';
 import type { TransformedShape } from '../dataset.js';
 import type { DescriptorEvaluation, WeightEvaluation } from '../result-types.js';
-import { atMatchingOverlap, CurveMeans } from './curves.js';
+import { ALL, atMatchingOverlap, CurveMeans } from './curves.js';
 import { DescriptorTally } from './descriptor-tally.js';
 import type { RegionTable } from './overlap.js';
-import { bestOverlaps, correspondences, repeatability } from './repeatability.js';
+import { bestOverlaps, correspondences, recovered, repeatability } from './repeatability.js';
 import { ScoreHistogram } from './score-histogram.js';
 
 export type RegionDescriptorKind = Pick<DescriptorEvaluation, 'descriptor' | 'words'>;
@@ -27,7 +27,14 @@ export class WeightTally {
     this.descriptors = kinds.map((kind) => ({ kind, tally: new DescriptorTally() }));
   }
 
-  add(shape: TransformedShape, overlaps: RegionTable, onNull: Findings, found: Findings): void {
+  /** A lost part is not recovered by its twin, so that takes the `direct` overlaps. */
+  add(
+    shape: TransformedShape,
+    overlaps: RegionTable,
+    onNull: Findings,
+    found: Findings,
+    direct = overlaps,
+  ): void {
     const { name, transformation, strength } = shape;
     this.curves.add(transformation, overlaps.length, (overlap) => correspondences(overlaps, overlap));
     bestOverlaps(overlaps).forEach((overlap, at) => this.histogram.add(found.regions[at].score, overlap));
@@ -42,7 +49,15 @@ export class WeightTally {
       regions: overlaps.length,
       correspondences: correspondences(overlaps),
       repeatability: repeatability(overlaps),
+      recovered: recovered(direct, onNull.regions.length),
     });
+  }
+
+  private meanRecovered(name: string): number | null {
+    const shares = this.shapes.flatMap((shape) =>
+      name === ALL || shape.transformation === name ? (shape.recovered ?? []) : [],
+    );
+    return shares.length === 0 ? null : shares.reduce((sum, share) => sum + share) / shares.length;
   }
 
   /** Needs at least one pair. */
@@ -51,11 +66,13 @@ export class WeightTally {
       ...rest,
       correspondences: counts,
       repeatability: shares,
+      recovered: this.meanRecovered(rest.transformation),
     }));
     return {
       regions: curves[0].regions,
       correspondences: atMatchingOverlap(curves[0].correspondences),
       repeatability: atMatchingOverlap(curves[0].repeatability),
+      recovered: curves[0].recovered,
       curves,
       histogram: this.histogram.cells(),
       descriptors: this.descriptors.map(({ kind, tally }) => ({ ...kind, ...tally.summary() })),

@@ -6,8 +6,8 @@ type Row = Record<string, string | number | null>;
 
 /** Each file is one long table, with a row per measurement. */
 const FILES: Record<string, (weight: WeightEvaluation, overlaps: number[]) => Row[]> = {
-  summary: ({ maxScore, regions, correspondences, repeatability }) => [
-    { maxScore, regions, correspondences, repeatability },
+  summary: ({ maxScore, regions, correspondences, repeatability, recovered = null }) => [
+    { maxScore, regions, correspondences, repeatability, recovered },
   ],
   shapes: ({ shapes }) => shapes.map((shape) => ({ ...shape })),
   repeatability: ({ curves }, overlaps) =>

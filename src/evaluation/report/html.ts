@@ -34,8 +34,23 @@ function figures(list: Figure[]): string {
 <div class="figures">${list.map(figure).join('\n')}</div>`;
 }
 
+function worstPairs({ worst = [] }: WeightEvaluation): string {
+  if (worst.length === 0) return '';
+  const pairs = worst.map(({ name, nullName, recovered, nullRegions, pictures }) => {
+    const images = [nullName, name].map(
+      (alt, at) => `<img alt="${escape(alt)}" src="${escape(pictures[at])}">`,
+    );
+    const caption = `${nullName} and ${name}: ${Math.round(recovered * nullRegions)} of ${nullRegions} regions recovered`;
+    return `<figure>${images.join('')}${element('figcaption', caption)}</figure>`;
+  });
+  return `${element('h3', 'The worst pairs')}
+<p>The null shape is on the left. Regions that match have one colour on both shapes; those without a match are red.</p>
+<div class="figures">${pairs.join('\n')}</div>`;
+}
+
 function weightSection(result: WeightEvaluation, overlaps: number[], open: boolean): string {
-  const headline = `${result.regions.toFixed(1)} regions, ${percent(result.repeatability)} repeatable`;
+  const recovered = typeof result.recovered === 'number' ? `, ${percent(result.recovered)} recovered` : '';
+  const headline = `${result.regions.toFixed(1)} regions, ${percent(result.repeatability)} repeatable${recovered}`;
   const detector = curveFigures(
     overlaps,
     result.curves,
@@ -57,6 +72,7 @@ function weightSection(result: WeightEvaluation, overlaps: number[], open: boole
   return [
     `<details${open ? ' open' : ''}><summary>${element('b', result.weight)}: ${headline}</summary>`,
     element('h3', 'Detector') + figures(detector),
+    worstPairs(result),
     matching.length > 0
       ? element('h3', 'Descriptors, with their equal error rates') + figures([rocFigure(result)])
       : '',
@@ -101,8 +117,8 @@ ${tables.map(table).join('\n')}
 ${evaluation.maps ? figures([mapFigure(evaluation.maps)]) : ''}
 <h2>Curves per weight</h2>
 <p>Overlap is the area of intersection over union on the null shape. Repeatability is the share of a transformed
-shape's regions that overlap a null region by more than a given amount. The matching score is the share of null
-regions whose nearest descriptor belongs to a region that overlaps them by that amount.</p>
+shape's regions that overlap a null region by more than a given amount. A null region is recovered if one of them
+overlaps it, and not just its mirror twin. The matching score is the share of null regions whose nearest descriptor belongs to a region that overlaps them by that amount.</p>
 ${weights.map((result) => weightSection(result, overlaps, result === best)).join('\n')}
 <h2>Score against overlap</h2>
 <p>A good detector has many regions at the upper left: stable, and found again. Where the others gather to the right

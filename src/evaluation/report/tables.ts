@@ -1,5 +1,5 @@
 import { atMatchingOverlap } from '../measures/curves.js';
-import type { DescriptorEvaluation, Evaluation } from '../result-types.js';
+import type { DescriptorEvaluation, Evaluation, WeightEvaluation } from '../result-types.js';
 import { checkVersion } from './check-version.js';
 
 /** Cells are rounded for reading. */
@@ -17,6 +17,35 @@ export const descriptorLabel = ({ descriptor, words }: DescriptorEvaluation): st
 function formatScore(score: number | null): string {
   if (score === null) return '-';
   return score >= 1e4 ? score.toExponential() : String(score);
+}
+
+/** What repeatability hides: a shape that has lost all regions but one may still score 100%. */
+function recoveryTables(weights: WeightEvaluation[]): EvaluationTable[] {
+  const columns = ({ curves }: WeightEvaluation) => (curves.length === 2 ? curves.slice(0, 1) : curves);
+  const tables = [
+    {
+      title: "The null shape's regions that are recovered, at overlap 0.75",
+      header: ['weight', ...columns(weights[0]).map(({ transformation }) => transformation)],
+      rows: weights.map((result) => [
+        result.weight,
+        ...columns(result).map(({ recovered }) => (typeof recovered === 'number' ? percent(recovered) : '-')),
+      ]),
+    },
+    {
+      title: 'The worst pairs',
+      header: ['weight', 'shape', 'null regions', 'regions', 'recovered'],
+      rows: weights.flatMap(({ weight, worst = [] }) =>
+        (weights.length > 1 ? worst.slice(0, 1) : worst).map(({ name, nullRegions, regions, recovered }) => [
+          weight,
+          name,
+          String(nullRegions),
+          String(regions),
+          percent(recovered),
+        ]),
+      ),
+    },
+  ];
+  return tables.filter(({ rows }) => rows.length > 0);
 }
 
 /** The paper's Tables 1 and 2, the matching score, and repeatability per transformation. */
@@ -63,6 +92,7 @@ export function evaluationTables(evaluation: Evaluation): EvaluationTable[] {
       perDescriptor('Matching score at overlap 0.75', ({ matchingScore }) => percent(matchingScore)),
     );
   }
+  if (weights[0].recovered !== undefined) tables.push(...recoveryTables(weights));
   const { maps } = evaluation;
   if (maps) {
     const limits = [2, 5, 10];

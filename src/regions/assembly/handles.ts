@@ -55,14 +55,15 @@ function spanVertices(s: Search): void {
   }
 }
 
-/** The edges that a tree of vertices and a tree of triangles leave over get random marks, and each triangle passes its sum down its tree. */
-function markEdges(s: Search): bool {
+/** The edges that a tree of vertices and a tree of triangles leave over get random marks, and each triangle passes its sum down its tree. Returns their number. */
+function markEdges(s: Search): i32 {
   const UNSEEN = -1, ROOT = -2;
   const edgeToParent = s.triangleState, order = s.waiting;
   spanVertices(s);
   fill(s.marks, s.edgeCount, 0);
   fill(edgeToParent, s.triangleCount, UNSEEN);
   let random: u32 = 0;
+  let leftOver = 0;
   for (let root = 0, at = 0, count = 0; root < s.triangleCount; root++) {
     if (edgeToParent[root] != UNSEEN) continue;
     edgeToParent[root] = ROOT;
@@ -79,6 +80,7 @@ function markEdges(s: Search): bool {
         } else {
           random = rotl<u32>((random + 0x9e3779b9) * 0x21f0aaad, 15) * 0x735a2d97;
           s.marks[edge] = <i32>random;
+          leftOver++;
         }
       }
     }
@@ -87,13 +89,14 @@ function markEdges(s: Search): bool {
     const sides = s.triangleEdges.from(3 * order[at]);
     if (edgeToParent[order[at]] != ROOT) s.marks[edgeToParent[order[at]]] = s.marks[sides[0]] ^ s.marks[sides[1]] ^ s.marks[sides[2]];
   }
-  return random != 0;
+  return leftOver;
 }
 
-/** Returns whether the surface has a handle. */
-export function prepareSearch(s: Search): bool {
+/** Returns whether the surface has a handle, and no more than `mostHandles`. Each leaves two edges over. */
+export function prepareSearch(s: Search, mostHandles: i32): bool {
   groupByKey(s.triangleEdges, 3 * s.triangleCount, s.edgeCount, s.firstCorner, s.corners);
-  if (!markEdges(s)) return false;
+  const leftOver = markEdges(s);
+  if (leftOver == 0 || leftOver > 2 * mostHandles) return false;
   groupByKey(s.edges, 2 * s.edgeCount, s.vertexCount, s.firstEnd, s.ends);
   for (let edge = 0; edge < s.edgeCount; edge++) {
     const p = s.positions.from(3 * s.edges[2 * edge]), q = s.positions.from(3 * s.edges[2 * edge + 1]);

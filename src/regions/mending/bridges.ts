@@ -13,10 +13,13 @@ const MAX_FLARE = 1.5;
 /** The triangles that are left without the bridges, still in one piece; or `undefined` if there is no bridge. */
 export function withoutBridges(surface: Surface, totalArea: number): Uint32Array | undefined {
   const search = new HandleSearch(surface);
+  const loops = search.loops(MAX_GIRTH * Math.sqrt(totalArea));
+  // Of sheets that only vertices hold together, nothing can safely be taken.
+  if (loops.length === 0 || !search.remainder()) return undefined;
   const isFollowed = new Uint8Array(surface.edges.length / 2);
   const cutMarks: number[] = [];
   let remainder: Uint32Array | undefined;
-  for (const loop of search.loops(MAX_GIRTH * Math.sqrt(totalArea))) {
+  for (const loop of loops) {
     // What is left of its mark once those of the cut handles are taken out, as in Gaussian elimination.
     const mark = cutMarks.reduce((left, cut) => Math.min(left, (left ^ cut) >>> 0), loop.mark);
     if (mark === 0 || loop.edges.every((edge) => isFollowed[edge])) continue;

@@ -3,7 +3,9 @@ import { openRegionKernels } from '../kernels.js';
 
 /** Loops are sought from vertices this far apart, as a share of the greatest length. */
 const SPACING = 0.2;
-/** The most handles that are told apart around one vertex. */
+/** As many as 32-bit marks tell apart. A surface with more is a lattice, whose handles are meant, and is not searched. */
+const MOST_HANDLES = 16;
+/** The most that are taken from the search around one vertex. */
 const MOST_LOOPS = 16;
 
 /** A closed path around a handle. */
@@ -58,7 +60,7 @@ export class HandleSearch {
   /** Loops of at most `maxLength`, many to a long handle, the shortest first. Call it first, and once. */
   loops(maxLength: number): Loop[] {
     const { kernels } = this.work;
-    if (!kernels.prepareSearch(this.search)) return [];
+    if (!kernels.prepareSearch(this.search, MOST_HANDLES)) return [];
     const loops: Loop[] = [];
     for (let edge = -1; (edge = kernels.nextMarkedEdge(this.search, edge + 1)) >= 0;) {
       const source = this.surface.edges[2 * edge];
