@@ -47,7 +47,10 @@ const inPageWords = (warnings: string[]) =>
   warnings
     .filter((warning) => !warning.includes('landmarks'))
     .map((warning) =>
-      warning.replace('of the mesh is', 'of the left shape is').replace('the template', 'the right shape'),
+      warning
+        .replace('of the mesh is', 'of the left shape is')
+        .replace('the template', 'the right shape')
+        .replace('give a landmark', 'pin a pair of points'),
     );
 
 function summarize<Full extends Region>(shape: Shape, regions: Full[]): RegionSummary<Full>[] {
