@@ -49,7 +49,7 @@ export function finishCommand() {
   const cwd = mkdtempSync(join(tmpdir(), 'mesh-mser-'));
   const trial = `import { writeFileSync } from 'node:fs';
     import { scripts } from ${JSON.stringify(pathToFileURL(launcher))};
-    process.on('exit', () => scripts.forEach((script, path) => writeFileSync(path + '.v8', script.createCachedData())));`;
+    process.on('exit', () => scripts.forEach((script, path) => writeFileSync(path, script.createCachedData())));`;
   for (const [name, text] of Object.entries({ ...TRIAL_MESHES, 'trial.mjs': trial }))
     writeFileSync(join(cwd, name), text);
   const words = 'trial.mjs detect a.off b.obj sample:human-0 --backend cpu --threads 1 --out out'.split(' ');

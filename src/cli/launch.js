@@ -7,7 +7,7 @@ const { Script } = process.getBuiltinModule('node:vm');
 
 const requireBuiltin = createRequire(import.meta.url);
 const modules = new Map();
-/** By path, for the build, which saves their bytecode. */
+/** By the path of their bytecode, for the build, which saves it. */
 export const scripts = new Map();
 
 function load(name) {
@@ -17,9 +17,11 @@ function load(name) {
   modules.set(name, module);
   const filename = `${import.meta.dirname}/command/${name.slice(2)}`;
   const source = `(function (module, exports, require, importPackage, entryUrl) {${readFileSync(filename, 'utf8')}\n})`;
-  const cachedData = existsSync(`${filename}.v8`) ? readFileSync(`${filename}.v8`) : undefined;
+  // V8 checks its own version, but not the machine's kind.
+  const bytecode = `${filename}.${process.platform}-${process.arch}.v8`;
+  const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
   const script = new Script(source, { filename, cachedData });
-  scripts.set(filename, script);
+  scripts.set(bytecode, script);
   script.runInThisContext()(module, module.exports, load, (id) => import(id), import.meta.url);
   return module.exports;
 }

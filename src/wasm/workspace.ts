@@ -5,6 +5,7 @@ import { createMemory, FIRST_ADDRESS, instantiate, PAGE_BYTES } from './loader.j
 
 /** Of a limited address space. A few workspaces live beside the solver's memory. */
 const ADDRESS_SHARE = 1 / 8;
+const LARGE_BYTES = 2 ** 25;
 
 /** An instance of a folder's own module. Its memory is handed out in order, and taken back all at once. */
 export class Workspace<Kernels> {
@@ -12,18 +13,23 @@ export class Workspace<Kernels> {
   private readonly memory = createMemory(ADDRESS_SHARE).memory;
   private used = FIRST_ADDRESS;
 
-  private constructor(moduleBase64: string) {
+  private constructor(
+    moduleBase64: string,
+    private readonly onLarge: () => void,
+  ) {
     this.kernels = instantiate(moduleBase64, this.memory);
   }
 
   /**
-   * A function that opens an empty workspace, whose addresses hold until it is called again. The workspace is only
-   * weakly kept between uses, so that a large mesh's memory is given back.
+   * A function that opens an empty workspace, whose addresses hold until it is called again. Once the workspace has
+   * grown large it is only weakly kept between uses, so that its memory is given back.
    */
   static opener<Kernels>(moduleBase64: string): () => Workspace<Kernels> {
     let recent: WeakRef<Workspace<Kernels>> | undefined;
+    let small: Workspace<Kernels> | undefined;
     return () => {
-      const workspace = recent?.deref() ?? new Workspace<Kernels>(moduleBase64);
+      const workspace =
+        small ?? recent?.deref() ?? (small = new Workspace<Kernels>(moduleBase64, () => (small = undefined)));
       recent = new WeakRef(workspace);
       workspace.used = FIRST_ADDRESS;
       return workspace;
@@ -39,6 +45,7 @@ export class Workspace<Kernels> {
   reserve(count: number, bytesEach: 1 | 4 | 8): number {
     const address = this.used;
     this.used += Math.ceil((count * bytesEach) / 16) * 16;
+    if (this.used > LARGE_BYTES) this.onLarge();
     const missing = this.used - this.memory.buffer.byteLength;
     try {
       if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));

@@ -57,21 +57,6 @@ function planOf({ job, flags, files, collect }: MeshRun): CommandPlan {
   return { job, flags, show, protectedPaths };
 }
 
-/** So many make too little garbage to matter. */
-const FEW_MESHES = 4;
-/** The versions of V8 that are known to have the flag below. */
-const LAST_KNOWN_V8 = 14;
-
-/**
- * A thread keeps 10 MB between meshes, so V8 would collect its whole heap at every second mesh, and throw away compiled
- * code each time: a fifth of a batch's time. Call this once the threads are up, as it voids the saved bytecode.
- */
-function letHeapsGrow(): void {
-  const { v8, bun, deno } = process.versions;
-  if (bun || deno || parseInt(v8) > LAST_KNOWN_V8) return;
-  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=800');
-}
-
 export const machineOf = (plan: CommandPlan, script: URL): Machine<MeshWorker> => ({
   cores: plan.flags.threads ?? platform.availableThreads(),
   // A scheduler's or a container's limit counts, where there is one.
@@ -123,7 +108,6 @@ export async function runMeshes(run: MeshRun, session: Session): Promise<Summary
     for await (const outcome of batch) {
       const { file, name } = outcome.item;
       counts[outcome.status]++;
-      if (outcome.status === 'done' && counts.done === 1 && files.length > FEW_MESHES) letHeapsGrow();
       if (outcome.status === 'failed') {
         if (endsBatch(outcome.error)) throw outcome.error;
         const error = causeOf(outcome.error, file);
