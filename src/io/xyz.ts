@@ -3,7 +3,7 @@ import { malformed } from './failures.js';
 import { parseDecimal } from './text/decimal.js';
 import { decodeText } from './text/encoding.js';
 import { PointList } from './text/point-list.js';
-import { TextScanner } from './text/scanner.js';
+import { NOT_FINITE, TextScanner } from './text/scanner.js';
 import type { StoredMesh } from './types.js';
 
 // Character codes: 9 tab, 10 LF, 13 CR, 32 space, 34 ", 35 #, 44 comma, 59 semicolon.
@@ -32,7 +32,11 @@ const cellsOf = (line: string, separator: string): string[] =>
   ).map((cell) => cell.replaceAll('"', '').trim());
 
 const valueOf = (cell = ''): number => parseDecimal(cell.replace(',', '.'));
-const isNumber = (cell: string): boolean => !Number.isNaN(valueOf(cell)) || /^[+-]?(nan|inf)/i.test(cell);
+const isNumber = (cell: string): boolean =>
+  !Number.isNaN(valueOf(cell)) || NOT_FINITE.test(cell) || /^#[A-Z/0]+[!?]$/.test(cell);
+
+/** A spreadsheet's errors start with # too, and their rows must keep their place. */
+const isComment = (line: string): boolean => /^\s*(\/\/|#(?!N\/A|[A-Z/0]+[!?]))/.test(line);
 
 /** The separator that makes a line at least three numbers, and mostly numbers. Commas come last: they may be decimal. */
 function separatorOf(line: string): string | undefined {
@@ -78,7 +82,7 @@ function findLayout(bytes: Uint8Array): Layout | undefined {
     const text = decodeText(bytes, offset, Math.min(scanner.offset, offset + LONGEST_LINE));
     if (/[^\s,;"]/.test(text)) lines.push({ offset, text });
   }
-  const isRow = (text: string): boolean => !/^\s*(#|\/\/)/.test(text) && separatorOf(text) !== undefined;
+  const isRow = (text: string): boolean => !isComment(text) && separatorOf(text) !== undefined;
   // A title may hold three numbers too, but no names of axes follow a row.
   const isHeader = (text: string): boolean =>
     [';', '\t', ',', ' '].some((mark) => namedColumns(cellsOf(text, mark), 'positions'));
@@ -86,6 +90,16 @@ function findLayout(bytes: Uint8Array): Layout | undefined {
   const rows = lines.slice(headerAt + 1).filter(({ text }) => isRow(text));
   if (rows.length === 0) return undefined;
   const separator = separatorOf(rows[0].text) ?? ' ';
+  // Under a header, a first row with gaps is a row too.
+  const first =
+    headerAt < 0
+      ? rows[0]
+      : lines
+          .slice(headerAt + 1)
+          .find(
+            ({ text }) =>
+              !isComment(text) && cellsOf(text, separator).some(isNumber) && text.includes(separator),
+          );
   const cells = rows.map(({ text }) => cellsOf(text, separator));
   const names = lines[headerAt]?.text.replace(/^\s*(#|\/\/)/, '').replace(/ [([][^)\]]*[)\]]/g, '');
   const header = names === undefined ? [] : cellsOf(names, separator);
@@ -94,7 +108,7 @@ function findLayout(bytes: Uint8Array): Layout | undefined {
     header.unshift('');
   const positions = namedColumns(header, 'positions');
   const columns = positions ? { positions, normals: namedColumns(header, 'normals') } : guessColumns(cells);
-  return { separator: separator.charCodeAt(0), offset: rows[0].offset, ...columns };
+  return { separator: separator.charCodeAt(0), offset: (first ?? rows[0]).offset, ...columns };
 }
 
 /** Writes where the row's cells start, or −1 for an empty one, and turns what parts them into spaces. Returns their number. */
@@ -131,7 +145,7 @@ export function readXyz(bytes: Uint8Array): StoredMesh {
   const valueIn = (column: number): number => {
     scanner.offset = end;
     if (column >= cellCount) throw scanner.failure('the line has too few numbers');
-    if ((scanner.offset = starts[column]) < 0) return NaN;
+    if ((scanner.offset = starts[column]) < 0 || bytes[scanner.offset] === 35) return NaN;
     return scanner.number(3 * points.count);
   };
   const add = (list: PointList, columns: number[]): void =>
@@ -140,7 +154,8 @@ export function readXyz(bytes: Uint8Array): StoredMesh {
     cellCount = splitRow(scanner, layout.separator, starts);
     end = scanner.offset;
     const first = starts.find((start, column) => start >= 0 && column < cellCount);
-    if (first === undefined || bytes[first] === 35) continue;
+    if (first === undefined || (bytes[first] === 35 && isComment(decodeText(bytes, first, first + 16))))
+      continue;
     if (layout.normals) add(normals, layout.normals);
     add(points, layout.positions);
   }

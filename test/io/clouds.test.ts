@@ -59,6 +59,13 @@ describe('a table of points', () => {
     for (const name of ['a.xyz', 'a.csv', 'a.txt']) expectCloud(await read(text, name), false);
   });
 
+  it.each(['#DIV/0!', '#N/A', 'n/a', ''])('keeps the place of a row that starts with %j', async (cell) => {
+    for (const row of [0, 9]) {
+      const cloud = await read(`x,y,z\n${table(points.with(row, [cell, 1, 1]), ',')}`, 'a.csv');
+      expect([cloud.positions.length / 3, ...cloud.missing]).toEqual([32, row]);
+    }
+  });
+
   it('finds normals after colours', async () =>
     expectCloud(await read(rows(oriented(CLOUD).map((row) => row.toSpliced(3, 0, 255, 128, 0))), 'a.xyz')));
 

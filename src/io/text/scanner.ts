@@ -11,7 +11,7 @@ export const LOWER_CASE_BIT = 32;
 const LONGEST_WORD = 1024;
 const NEARBY_BYTES = 80;
 /** As C libraries, Microsoft's old one, R and spreadsheets write them. */
-const NOT_FINITE = /^[+-]?([qs]?nan(\(\w*\))?|inf(inity)?|1[.,]#(qnan|snan|ind|inf)\w*|na|#n\/a)$/i;
+export const NOT_FINITE = /^[+-]?([qs]?nan(\(\w*\))?|inf(inity)?|1[.,]#(qnan|snan|ind|inf)\w*|na|#?n\/a)$/i;
 const MOST_REMEMBERED = 1e6;
 
 /** Reads words and numbers straight from bytes. Lines end in LF, CRLF or CR; `#` starts a comment. */

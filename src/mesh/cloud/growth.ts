@@ -1,7 +1,8 @@
 // Grows a surface through points, a triangle at a time and the likeliest first, after Cohen-Steiner and Da's greedy
 // reconstruction (2004). The Delaunay test asks only nearby points, and of those only the ones on the same sheet.
+import { triangleNormal } from '../geometry.js';
 import { CostQueue } from './cost-queue.js';
-import { LocalGeometry } from './local-geometry.js';
+import { type Kernels, openCloudKernels } from './kernels.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 import { FREE, INNER, type Rim } from './rim.js';
 
@@ -21,7 +22,7 @@ const STAGE = { delaunay: 0, lax: 1, handles: 2 };
 export class Growth {
   private readonly points: Neighbourhoods;
   private readonly rim: Rim;
-  private readonly local: LocalGeometry;
+  private readonly balls: Kernels;
   private readonly queue: CostQueue;
   /** Per rim vertex in the queue: the point that its edge is to be joined to, and whether that was free. */
   private readonly apexes: Int32Array;
@@ -32,11 +33,27 @@ export class Growth {
   private stage = STAGE.delaunay;
   /** Rim vertices whose edge found no triangle. */
   private stuck: number[] = [];
+  /** The unit normals of the triangle in hand, and of one beside it. */
+  private readonly normal = new Float64Array(3);
+  private readonly otherNormal = new Float64Array(3);
+  private readonly corners = new Uint32Array(3);
 
   constructor(points: Neighbourhoods, rim: Rim) {
     this.points = points;
     this.rim = rim;
-    this.local = new LocalGeometry(points);
+    const work = openCloudKernels();
+    const { positions, normals, lists, k, count } = points;
+    const [marks, scratch] = [work.reserve(count, 4), work.reserve(1024, 4)];
+    this.balls = work.kernels;
+    this.balls.openBalls(
+      work.put(positions),
+      normals ? work.put(normals) : 0,
+      work.put(lists),
+      k,
+      marks,
+      count,
+      scratch,
+    );
     this.queue = new CostQueue(points.count);
     this.apexes = new Int32Array(points.count);
     this.wasFree = new Uint8Array(points.count);
@@ -65,91 +82,104 @@ export class Growth {
   }
 
   private seed(a: number): boolean {
-    const { local, rim } = this;
-    const { lists, k, normals, spacings } = this.points;
+    const { balls, rim } = this;
+    const { lists, k, spacings } = this.points;
     const b = lists[k * a];
-    if (rim.next[b] !== FREE) return false;
-    local.gather(a, b, a, b);
-    let bound = (REACH * spacings[a]) ** 2;
-    let c = -1;
-    for (const point of local.nearby.subarray(0, local.count)) {
-      if (!local.measure(a, b, point) || local.squaredRadius >= bound) continue;
-      const ball = local.emptyBall(point, bound);
-      if (ball < bound) [bound, c] = [ball, point];
-    }
-    if (c < 0 || rim.next[c] !== FREE) return false;
-    local.measure(a, b, c);
-    const facing = normals ? local.facing(normals, a) : 1;
-    if (facing < 0) rim.seed(a, c, b);
+    balls.gatherEdge(a, b, a, b);
+    balls.rankApexes(a, false);
+    const c = balls.nextApex((REACH * spacings[a]) ** 2);
+    if (rim.next[b] !== FREE || rim.next[c] !== FREE) return false;
+    this.measure(a, b, c);
+    if (this.agreement(a, b, c) < 0) rim.seed(a, c, b);
     else rim.seed(a, b, c);
     this.owners[a] = this.owners[b] = this.owners[c] = ++this.owner;
     this.stuck.push(a, b, c);
     return true;
   }
 
-  /** The cosine of the sharpest fold that the measured triangle, on the edge of `a`, would make with those there are. */
+  /** Takes a triangle in hand. */
+  private measure(a: number, b: number, c: number, normal = this.normal): void {
+    const { corners } = this;
+    corners[0] = a;
+    corners[1] = b;
+    corners[2] = c;
+    triangleNormal(this.points.positions, corners, 0, normal);
+    const inverse = 1 / Math.sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
+    for (let axis = 0; axis < 3; axis++) normal[axis] *= inverse;
+  }
+
+  /** The cosine of the fold from the triangle in hand to another. */
+  private foldTo(a: number, b: number, c: number): number {
+    const { normal, otherNormal } = this;
+    this.measure(a, b, c, otherNormal);
+    return normal[0] * otherNormal[0] + normal[1] * otherNormal[1] + normal[2] * otherNormal[2];
+  }
+
+  /** Takes a triangle on the edge of `a` in hand, and gives its sharpest fold to those that there are. */
   private sharpestFold(a: number, b: number, c: number): number {
-    const { local } = this;
     const { next, behind } = this.rim;
-    let fold = local.bendTo(b, a, behind[a]);
-    if (next[b] === c) fold = Math.min(fold, local.bendTo(c, b, behind[b]));
-    if (next[c] === a) fold = Math.min(fold, local.bendTo(a, c, behind[c]));
+    this.measure(a, b, c);
+    let fold = this.foldTo(b, a, behind[a]);
+    if (next[b] === c) fold = Math.min(fold, this.foldTo(c, b, behind[b]));
+    if (next[c] === a) fold = Math.min(fold, this.foldTo(a, c, behind[c]));
     return fold;
   }
 
-  /** How well the measured triangle agrees with its corners' normals, from −1 to 1. */
+  /** How well the triangle in hand agrees with its corners' normals, from −1 to 1. */
   private agreement(a: number, b: number, c: number): number {
-    const { local } = this;
     const { normals } = this.points;
-    return normals ? (local.facing(normals, a) + local.facing(normals, b) + local.facing(normals, c)) / 3 : 1;
+    if (!normals) return 1;
+    let sum = 0;
+    for (let axis = 0; axis < 3; axis++)
+      sum += this.normal[axis] * (normals[3 * a + axis] + normals[3 * b + axis] + normals[3 * c + axis]);
+    return sum / 3;
   }
 
+  /** Whether the surface stays a manifold. */
   private canJoin(a: number, b: number, c: number): boolean {
     const { rim } = this;
     if (rim.next[c] === FREE) return true;
-    if (this.owners[c] !== this.owner) return false;
+    if (rim.next[c] === INNER || this.owners[c] !== this.owner) return false;
     return (rim.next[b] === c || !rim.hasEdge(b, c)) && (rim.next[c] === a || !rim.hasEdge(a, c));
   }
 
-  /** Queues the triangle with the smallest ball on the gathered edge of `a`. False if there is none. */
+  /** Queues the fit triangle with the smallest ball on the gathered edge of `a`. False if there is none. */
   private queueBest(a: number, isLax: boolean): boolean {
-    const { local, rim } = this;
+    const { balls, rim } = this;
     const { next } = rim;
     const b = next[a];
     const reach = REACH * Math.max(this.points.spacings[a], this.points.spacings[b]);
-    let bound = reach * reach;
-    let cost = Infinity;
-    for (let at = 0; at < local.count; at++) {
-      const c = local.nearby[at];
-      if (next[c] === INNER || c === rim.behind[a]) continue;
+    balls.rankApexes(rim.behind[a], isLax);
+    for (let c; (c = balls.nextApex(reach * reach)) >= 0;) {
       const isBridge = next[c] !== FREE && next[c] !== a && next[b] !== c;
-      if ((isBridge && isLax) || !local.measure(a, b, c) || local.squaredRadius >= bound) continue;
-      const ball = isLax ? local.squaredRadius : local.emptyBall(c, bound);
-      if (ball >= bound) continue;
+      if ((isBridge && isLax) || !this.canJoin(a, b, c)) continue;
       const fold = this.sharpestFold(a, b, c);
       const agreement = this.agreement(a, b, c);
-      if (fold < (isLax ? SHARPEST_LAX : SHARPEST) || agreement < 0 || !this.canJoin(a, b, c)) continue;
-      bound = ball;
+      if (!(fold >= (isLax ? SHARPEST_LAX : SHARPEST) && agreement >= 0)) continue;
       this.apexes[a] = c;
       this.wasFree[a] = Number(next[c] === FREE);
-      cost = COST.fold * (1 - fold) + COST.tilt * (1 - agreement) + (COST.size * Math.sqrt(ball)) / reach;
-      cost += isLax ? COST.lax : isBridge ? COST.bridge : 0;
+      const cost =
+        COST.fold * (1 - fold) +
+        COST.tilt * (1 - agreement) +
+        (COST.size * Math.sqrt(balls.lastBall())) / reach;
+      this.queue.set(a, Math.max(0, cost) + (isLax ? COST.lax : isBridge ? COST.bridge : 0));
+      return true;
     }
-    if (cost < Infinity) this.queue.set(a, Math.max(0, cost));
-    return cost < Infinity;
+    return false;
   }
 
   private propose(a: number): void {
     const { next, previous } = this.rim;
     this.queue.remove(a);
     if (next[a] < 0) return;
-    this.local.gather(a, next[a], previous[a], next[next[a]]);
+    this.balls.gatherEdge(a, next[a], previous[a], next[next[a]]);
     if (!this.queueBest(a, false) && !(this.stage > STAGE.delaunay && this.queueBest(a, true)))
       this.stuck.push(a);
   }
 
+  /** Adds the queued triangle of `a`, or proposes again if its apex has been taken since. */
   private advance(a: number): void {
-    const { rim, local } = this;
+    const { rim } = this;
     const b = rim.next[a];
     const c = this.apexes[a];
     if (b < 0) return;
@@ -158,23 +188,23 @@ export class Growth {
       this.owners[c] = this.owner;
       this.propose(a);
       this.propose(c);
-      return;
-    }
-    local.measure(a, b, c);
-    if (
-      rim.next[c] === INNER ||
-      this.wasFree[a] ||
-      !this.canJoin(a, b, c) ||
-      this.sharpestFold(a, b, c) < SHARPEST
-    ) {
-      this.propose(a);
-    } else if (rim.next[b] === c) {
+    } else if (this.isStale(a, b, c)) this.propose(a);
+    else if (rim.next[b] === c) {
       rim.clip(b);
       this.propose(a);
     } else if (rim.next[c] === a) {
       rim.clip(a);
       this.propose(c);
     } else if (!this.bridge(a, b, c)) this.stuck.push(a);
+  }
+
+  private isStale(a: number, b: number, c: number): boolean {
+    const { next } = this.rim;
+    const isBridge = next[b] !== c && next[c] !== a;
+    // A bridge waits its turn.
+    return (
+      (isBridge && this.wasFree[a] === 1) || !this.canJoin(a, b, c) || this.sharpestFold(a, b, c) < SHARPEST
+    );
   }
 
   /** A triangle that meets the rim at its apex alone would pinch the surface, so a second one goes with it. */
@@ -194,32 +224,28 @@ export class Growth {
 
   /** Whether two loops are the ends of a handle, and not two holes where sheets touch: they are long, or meet smoothly. */
   private isHandle(a: number, c: number): boolean {
-    const { rim, local, apexes } = this;
+    const { rim, apexes } = this;
     const [short, long] = [rim.loopOf(a), rim.loopOf(c)].sort(
       (first, second) => first.length - second.length,
     );
     if (short.length >= HANDLE.length) return true;
     const across = new Set(long);
     const isSmooth = (vertex: number): boolean =>
-      across.has(apexes[vertex]) &&
-      local.measure(vertex, rim.next[vertex], apexes[vertex]) &&
-      local.bendTo(rim.next[vertex], vertex, rim.behind[vertex]) > HANDLE.fold;
+      across.has(apexes[vertex]) && this.sharpestFold(vertex, rim.next[vertex], apexes[vertex]) > HANDLE.fold;
     return short.filter(isSmooth).length >= HANDLE.share * short.length;
   }
 
   /** The ball of the triangle from the edge of `from` to `apex`, beside the triangle of a, b and c. Infinite if it is unfit. */
   private secondBall(from: number, apex: number, a: number, b: number, c: number): number {
-    const { rim, local } = this;
+    const { rim, balls } = this;
     const to = rim.next[from];
     const far = from === c ? to : from;
     if (far === a || far === b || rim.hasEdge(far, apex)) return Infinity;
-    local.gather(from, to, apex, apex);
-    if (!local.measure(from, to, apex) || this.agreement(from, to, apex) < 0) return Infinity;
-    const fold = Math.min(local.bendTo(to, from, rim.behind[from]), local.bendTo(a, b, c));
-    const bound = (REACH * this.points.spacings[c]) ** 2;
-    if (fold < SHARPEST || local.squaredRadius >= bound) return Infinity;
-    return this.stage > STAGE.delaunay && fold > SHARPEST_LAX
-      ? local.squaredRadius
-      : local.emptyBall(apex, bound);
+    this.measure(from, to, apex);
+    const fold = Math.min(this.foldTo(to, from, rim.behind[from]), this.foldTo(a, b, c));
+    if (!(fold >= SHARPEST && this.agreement(from, to, apex) >= 0)) return Infinity;
+    balls.gatherEdge(from, to, apex, apex);
+    const ball = balls.ballOf(apex, this.stage > STAGE.delaunay && fold > SHARPEST_LAX);
+    return ball < (REACH * this.points.spacings[c]) ** 2 ? ball : Infinity;
   }
 }

@@ -1,15 +1,4 @@
-import { Workspace } from '../../wasm/workspace.js';
-import moduleBase64 from './assembly/nearest.ts?assemblyscript';
-
-/** Addresses are byte offsets in the workspace. */
-interface Kernels {
-  /** Fills a record of 32 bytes per point, sorts them into a tree, and writes the index of each in `order`. */
-  buildTree(positions: number, count: number, records: number, order: number): void;
-  /** Per record: the places of its k nearest, and the distance of the last. `scratch` holds k doubles. */
-  findNearest(records: number, count: number, k: number, scratch: number, lists: number, radii: number): void;
-}
-
-const openKernels = /* @__PURE__ */ Workspace.opener<Kernels>(moduleBase64);
+import { openCloudKernels } from './kernels.js';
 
 export interface Points {
   positions: Float64Array;
@@ -41,7 +30,7 @@ export function gathered(triples: Float64Array, order: Uint32Array): Float64Arra
 export function findNeighbourhoods({ positions, normals }: Points, most: number): Neighbourhoods {
   const count = positions.length / 3;
   const k = Math.min(most, count - 1);
-  const work = openKernels();
+  const work = openCloudKernels();
   const [records, places] = [work.reserve(4 * count, 8), work.reserve(count, 4)];
   const [lists, radii] = [work.reserve(k * count, 4), work.reserve(count, 8)];
   work.kernels.buildTree(work.put(positions), count, records, places);

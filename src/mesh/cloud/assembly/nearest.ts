@@ -1,4 +1,4 @@
-// AssemblyScript: the nearest neighbours of every point, through a k-d tree. ../neighbourhoods.ts describes the exports.
+// AssemblyScript: the nearest neighbours of every point, through a k-d tree.
 // A record is x, y and z in f64, then the point's index and, at the middle of a range, the axis that splits it.
 const RECORD: usize = 32;
 const LEAF = 10;
