@@ -142,6 +142,14 @@ describe('the estimated surface', () => {
     expect([components, repairs.boundaryEdges]).toEqual([2, 0]);
   });
 
+  it('is called doubtful where two walls are about a spacing apart, unless normals tell them apart', () => {
+    const inner = mapPositions(BALL, ([x, y, z]) => [-0.94 * x, 0.94 * y, 0.94 * z]);
+    const { positions, normals } = drawCloud(merge(BALL, inner), 6000, { noise: 0.1 });
+    expect(inspect({ positions }).warnings).toEqual([expect.stringMatching(/doubtful.*or normals/)]);
+    const { components, warnings } = inspect({ positions, normals });
+    expect([components, ...warnings]).toEqual([2, expect.not.stringMatching(/doubtful/)]);
+  });
+
   it('is an oriented manifold, whatever is drawn', () =>
     fc.assert(
       fc.property(

@@ -24,6 +24,8 @@ export interface EstimatedSurface {
   /** Per point of the cloud, the vertex that stands for it; −1 for a stray. */
   vertexOf: Int32Array;
   usedNormals: boolean;
+  /** Of the triangles: those that closed what the points left unclear. */
+  guessedShare: number;
 }
 
 function isUnclaimed({ lists, k }: Neighbourhoods, rim: Rim, point: number): boolean {
@@ -33,9 +35,8 @@ function isUnclaimed({ lists, k }: Neighbourhoods, rim: Rim, point: number): boo
 }
 
 /** The triangles of each connected piece. */
-function growPieces(points: Neighbourhoods, rim: Rim): Uint32Array[] {
+function growPieces(points: Neighbourhoods, rim: Rim, growth: Growth): Uint32Array[] {
   const { count, spacings } = points;
-  const growth = new Growth(points, rim);
   const starts = [0];
   const growFromAll = (isFit: (point: number) => boolean): void => {
     for (let point = 0; point < count; point++) {
@@ -86,7 +87,8 @@ function nearestVertices(
 export function estimateSurface(cloud: Cloud): EstimatedSurface {
   const { points, pointOf, frame } = prepareLevel(cloud);
   const rim = new Rim(points.count);
-  const triangles = withoutStrayPieces(points, growPieces(points, rim));
+  const growth = new Growth(points, rim);
+  const triangles = withoutStrayPieces(points, growPieces(points, rim, growth));
   const targets = nearestVertices(points, triangles);
   if (targets.reduce((sum, target) => sum + Number(target >= 0), 0) < points.count / 2)
     throw noSurface('most of the points lie on none');
@@ -99,5 +101,6 @@ export function estimateSurface(cloud: Cloud): EstimatedSurface {
     triangles,
     vertexOf: follow(pointOf, targets),
     usedNormals: points.normals !== undefined,
+    guessedShare: 1 - (3 * growth.trustedTriangles) / rim.cornerCount,
   };
 }

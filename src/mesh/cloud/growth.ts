@@ -13,8 +13,8 @@ const SHARPEST = -0.92;
 const SHARPEST_LAX = -0.2;
 /** What a triangle costs: per unit of 1 − cosine of its fold and of its angle to the normals, per reach, and for its kind. */
 const COST = { fold: 0.2, tilt: 0.2, size: 0.2, bridge: 0.15, lax: 0.3 };
-/** A handle's ends have so many edges; or this share of the edges lead across, with a fold of this cosine. */
-const HANDLE = { length: 30, share: 0.6, fold: 0.3 };
+/** A handle's end has so many edges, of which this share lead across. Unless it is long, it must not fold past this cosine. */
+const HANDLE = { edges: 6, share: 0.7, long: 30, fold: 0.4 };
 
 /** What may be added. Each stage runs until nothing is left for it. */
 const STAGE = { delaunay: 0, lax: 1, handles: 2 };
@@ -29,6 +29,8 @@ export class Growth {
   private readonly wasFree: Uint8Array;
   /** Per point, which seed's surface has it. */
   readonly owners: Int32Array;
+  /** How many triangles the first stage added. The others are guesses. */
+  trustedTriangles = 0;
   private owner = -1;
   private stage = STAGE.delaunay;
   /** Rim vertices whose edge found no triangle. */
@@ -63,6 +65,7 @@ export class Growth {
   /** Grows one connected surface from a free point, and returns the vertices of its rim. Undefined if it cannot start. */
   growFrom(point: number): number[] | undefined {
     this.stage = STAGE.delaunay;
+    const start = this.rim.cornerCount;
     if (!this.seed(point)) return undefined;
     for (const stage of [STAGE.delaunay, STAGE.lax, STAGE.handles]) {
       this.stage = stage;
@@ -71,6 +74,7 @@ export class Growth {
         for (const vertex of this.takeStuck()) this.propose(vertex);
         for (let vertex; (vertex = this.queue.take()) >= 0;) this.advance(vertex);
       }
+      if (stage === STAGE.delaunay) this.trustedTriangles += (this.rim.cornerCount - start) / 3;
     }
     return this.takeStuck();
   }
@@ -222,17 +226,15 @@ export class Growth {
     return true;
   }
 
-  /** Whether two loops are the ends of a handle, and not two holes where sheets touch: they are long, or meet smoothly. */
+  /** Whether two loops are the ends of a handle, and not two holes where sheets touch: they meet smoothly all around. */
   private isHandle(a: number, c: number): boolean {
     const { rim, apexes } = this;
-    const [short, long] = [rim.loopOf(a), rim.loopOf(c)].sort(
-      (first, second) => first.length - second.length,
-    );
-    if (short.length >= HANDLE.length) return true;
-    const across = new Set(long);
-    const isSmooth = (vertex: number): boolean =>
-      across.has(apexes[vertex]) && this.sharpestFold(vertex, rim.next[vertex], apexes[vertex]) > HANDLE.fold;
-    return short.filter(isSmooth).length >= HANDLE.share * short.length;
+    const [short] = [rim.loopOf(a), rim.loopOf(c)].sort((first, second) => first.length - second.length);
+    const own = new Set(short);
+    const least = short.length < HANDLE.long ? HANDLE.fold : SHARPEST_LAX;
+    const leadsAcross = (vertex: number): boolean =>
+      !own.has(apexes[vertex]) && this.sharpestFold(vertex, rim.next[vertex], apexes[vertex]) > least;
+    return short.length >= HANDLE.edges && short.filter(leadsAcross).length >= HANDLE.share * short.length;
   }
 
   /** The ball of the triangle from the edge of `from` to `apex`, beside the triangle of a, b and c. Infinite if it is unfit. */

@@ -4,6 +4,9 @@ import type { Estimate } from '../repair-report.js';
 import type { Cloud } from '../types.js';
 import type { EstimatedSurface } from './estimate.js';
 
+/** Fingers and folds make guesses of up to 3% of a body's triangles. */
+const MOST_GUESSED = 0.04;
+
 /** A vertex stays if any of its points does. */
 export function maskOfVertices(
   { positions, vertexOf }: EstimatedSurface,
@@ -16,7 +19,7 @@ export function maskOfVertices(
 
 export function reportOnPoints(
   cloud: Cloud,
-  { vertexOf, triangles, usedNormals }: EstimatedSurface,
+  { vertexOf, triangles, usedNormals, guessedShare }: EstimatedSurface,
   onVertices: Parts,
   mask: ArrayLike<number> | undefined,
 ) {
@@ -52,5 +55,13 @@ export function reportOnPoints(
   const warning = cloud.mayBeCutOff
     ? 'The file has no faces, so it may be cut off. It was taken for a point cloud, and a surface was estimated.'
     : 'This is a point cloud: the results are those of a surface that was estimated.';
-  return { partOfVertex, vertexInPart, estimated, strays, notes, warning };
+  const doubt = ` It is doubtful, as the points are too far apart for walls this thin. Give more points${usedNormals ? '' : ', or normals'}.`;
+  return {
+    partOfVertex,
+    vertexInPart,
+    estimated,
+    strays,
+    notes,
+    warning: guessedShare > MOST_GUESSED ? warning + doubt : warning,
+  };
 }
