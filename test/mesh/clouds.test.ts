@@ -142,12 +142,11 @@ describe('the estimated surface', () => {
     expect([components, repairs.boundaryEdges]).toEqual([2, 0]);
   });
 
-  it('is called doubtful where two walls are about a spacing apart, unless normals tell them apart', () => {
-    const inner = mapPositions(BALL, ([x, y, z]) => [-0.94 * x, 0.94 * y, 0.94 * z]);
-    const { positions, normals } = drawCloud(merge(BALL, inner), 6000, { noise: 0.1 });
-    expect(inspect({ positions }).warnings).toEqual([expect.stringMatching(/doubtful.*or normals/)]);
-    const { components, warnings } = inspect({ positions, normals });
-    expect([components, ...warnings]).toEqual([2, expect.not.stringMatching(/doubtful/)]);
+  it('has both sides of a wall that is thinner than the spacing, if normals tell them apart', () => {
+    const inner = mapPositions(BALL, ([x, y, z]) => [-0.98 * x, 0.98 * y, 0.98 * z]);
+    const { positions, normals } = drawCloud(merge(BALL, inner), 6000);
+    expect(inspect({ positions, normals }).area / (4 * Math.PI)).toBeCloseTo(1 + 0.98 ** 2, 2);
+    expect(inspect({ positions }).area / (4 * Math.PI)).toBeCloseTo(0.99 ** 2, 1);
   });
 
   it('is an oriented manifold, whatever is drawn', () =>
@@ -288,6 +287,16 @@ describe('a cloud goes where a mesh goes', async () => {
 });
 
 describeShared('clouds of real shapes', () => {
+  it("a chair's thin seat makes the estimate doubtful, unless there are normals", async () => {
+    const { positions, normals } = drawCloud(
+      await readMeshFile(sharedPath('data', 'objects/Chair/117.off.gz')),
+      10_000,
+      { noise: 0.2 },
+    );
+    expect(inspect({ positions }).warnings).toEqual([expect.stringMatching(/doubtful.*or normals/)]);
+    expect(inspect({ positions, normals }).warnings).toEqual([expect.not.stringMatching(/doubtful/)]);
+  });
+
   it.each(['bodies/tr_reg_039.off.gz', 'tosca/cat0.mat'])('%s', async (file) => {
     const mesh = await readMeshFile(sharedPath('data', file));
     const [{ eigenvalues }, { regions }] = [await spectrumOf(mesh, 31), await detect(mesh, { backend })];

@@ -12,8 +12,8 @@ import { roughness } from './thinning.js';
 
 /** A surface starts where the cloud is dense and flat, and failing that wherever it is no rougher than these in turn. */
 const SEED_ROUGHNESS = [0.35, 0.6];
-/** A further piece that is rougher than this is spun between strays. */
-const STRAY_ROUGHNESS = 0.45;
+/** A piece is spun between strays if its spacing is this many times the largest one's, and it is this rough. */
+const STRAYS = { spacing: 2, roughness: 0.45 };
 /** In spacings: how far from a vertex a point may lie that the triangles have passed by, and still share its results. */
 const SHARING_REACH = 2.5;
 
@@ -55,13 +55,18 @@ function growPieces(points: Neighbourhoods, rim: Rim, growth: Growth): Uint32Arr
 }
 
 function withoutStrayPieces(points: Neighbourhoods, pieces: Uint32Array[]): Uint32Array {
+  const [largest] = pieces.sort((a, b) => b.length - a.length);
+  const median = (corners: Uint32Array, valueOf: (point: number) => number): number =>
+    sampleQuantile(corners.length, 0.5, (at) => valueOf(corners[at]));
+  const spacing = (corners: Uint32Array): number => median(corners, (point) => points.spacings[point]);
   const isSurface = (corners: Uint32Array): boolean =>
     corners.length >= 6 * MIN_POINTS &&
-    sampleQuantile(corners.length, 0.5, (at) => roughness(points, corners[at])) < STRAY_ROUGHNESS;
-  const kept = pieces
-    .sort((a, b) => b.length - a.length)
-    .filter((corners, rank) => rank === 0 || isSurface(corners));
-  return concatenate(Uint32Array, kept);
+    (spacing(corners) < STRAYS.spacing * spacing(largest) ||
+      median(corners, (point) => roughness(points, point)) < STRAYS.roughness);
+  return concatenate(
+    Uint32Array,
+    pieces.filter((corners) => corners === largest || isSurface(corners)),
+  );
 }
 
 /** Per point: itself if it is a vertex, or else the nearest vertex within reach, or −1. */

@@ -10,7 +10,7 @@ import {
   type Points,
   sampleQuantile,
 } from './neighbourhoods.js';
-import { areUsable, turnPatches, unitNormals } from './normals.js';
+import { areOriented, areUpright, turnPatches, unitNormals } from './normals.js';
 import { contracted, roughness, thin } from './thinning.js';
 
 /** Neighbours by which points are thinned, and among which triangles are looked for. */
@@ -128,8 +128,11 @@ function flattestLevel(first: Level): Level {
 
 export function prepareLevel(cloud: Cloud): Level & { frame: Frame } {
   const distinct = distinctPoints(cloud);
-  const { points, pointOf } = flattestLevel(levelOf(distinct.points, distinct.pointOf, NEIGHBOURS.thinning));
-  if (points.normals && areUsable(points, points.normals)) turnPatches(points, points.normals);
+  const first = levelOf(distinct.points, distinct.pointOf, NEIGHBOURS.thinning);
+  if (first.points.normals && !areOriented(first.points, first.points.normals))
+    first.points.normals = undefined;
+  const { points, pointOf } = flattestLevel(first);
+  if (points.normals && areUpright(points, points.normals)) turnPatches(points, points.normals);
   else points.normals = undefined;
   const noise = sampleQuantile(points.count, 0.25, (at) => roughness(points, at) * points.spacings[at]);
   const thinned = thin(points, RADIUS.least, points.count < FEW_POINTS ? 0 : NOISE_RADIUS * noise);

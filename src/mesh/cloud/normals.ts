@@ -19,21 +19,49 @@ export function unitNormals(normals: Float64Array): Float64Array {
   return normals;
 }
 
-/** The sine of the angle by which `other` stands out of a point's tangent plane. */
-function rise(positions: Float64Array, normals: Float64Array, point: number, other: number): number {
+function heightOver(positions: Float64Array, normals: Float64Array, point: number, other: number): number {
   let height = 0;
   for (let axis = 0; axis < 3; axis++)
     height += normals[3 * point + axis] * (positions[3 * other + axis] - positions[3 * point + axis]);
-  return Math.abs(height) / Math.sqrt(squaredDistance(positions, point, other));
+  return height;
 }
 
-/** Whether most normals are like their neighbours', and stand on the surface. Colours and unoriented normals are not. */
-export function areUsable({ positions, count, lists, k }: Neighbourhoods, normals: Float64Array): boolean {
-  const agreement = sampleQuantile(count, 0.3, (point) => dotAt(normals, point, lists[k * point]));
-  const slope = sampleQuantile(count, 0.7, (point) =>
-    rise(positions, normals, point, lists[k * point + k - 1]),
-  );
-  return agreement > ALIKE && slope < 0.5;
+/** The sine of the angle by which `other` stands out of a point's tangent plane. */
+const rise = (positions: Float64Array, normals: Float64Array, point: number, other: number): number =>
+  Math.abs(heightOver(positions, normals, point, other)) /
+  Math.sqrt(squaredDistance(positions, point, other));
+
+/**
+ * Whether normals have a sign that means something. Neighbours mostly agree, unless a wall is thinner than the spacing:
+ * then those that are opposed lie behind each other. Under random signs, as many lie in front.
+ */
+export function areOriented({ positions, count, lists, k }: Neighbourhoods, normals: Float64Array): boolean {
+  let [like, behind, inFront] = [0, 0, 0];
+  const step = Math.ceil(count / 1000);
+  for (let point = 0; point < count; point += step) {
+    const other = lists[k * point];
+    const agreement = dotAt(normals, point, other);
+    if (agreement > ALIKE) like++;
+    else if (agreement > -ALIKE) continue;
+    else if (heightOver(positions, normals, point, other) + heightOver(positions, normals, other, point) < 0)
+      behind++;
+    else inFront++;
+  }
+  return like + Math.abs(behind - inFront) > (0.7 * count) / step;
+}
+
+/** Whether normals stand on the surface, as colours or view directions in their place do not. */
+export function areUpright({ positions, count, lists, k }: Neighbourhoods, normals: Float64Array): boolean {
+  const slope = (point: number): number => {
+    const own = lists.subarray(k * point, k * point + k);
+    return rise(
+      positions,
+      normals,
+      point,
+      own.findLast((other) => dotAt(normals, point, other) >= 0) ?? own[0],
+    );
+  };
+  return sampleQuantile(count, 0.7, slope) < 0.5;
 }
 
 /**
@@ -50,14 +78,15 @@ function evidenceOfEdge(
   let [like, opposed, other] = [1, 0, -1];
   for (let at = k * point; at < k * point + k; at++) {
     const agreement = dotAt(normals, point, lists[at]);
+    if (agreement < -ALIKE && other < 0) other = lists[at];
     if (Math.abs(agreement) < ALIKE || rise(positions, normals, point, lists[at]) > 0.5) continue;
     if (agreement > 0) like++;
-    else if (opposed++ === 0) other = lists[at];
+    else opposed++;
     for (let axis = 0; axis < 3; axis++)
       sums[axis + (agreement > 0 ? 0 : 3)] += positions[3 * lists[at] + axis] - positions[3 * point + axis];
   }
   const product = sums[0] * sums[3] + sums[1] * sums[4] + sums[2] * sums[5];
-  return { other: opposed < 3 ? -1 : other, evidence: -product / (like * opposed * spacings[point] ** 2) };
+  return { other, evidence: opposed < 3 ? 0 : -product / (like * opposed * spacings[point] ** 2) };
 }
 
 /** Turns, in place, each patch of normals that continues a larger one's surface with the opposite sign. */
@@ -84,7 +113,6 @@ export function turnPatches(points: Neighbourhoods, normals: Float64Array): void
   const borders = new Map<number, Map<number, number[]>>();
   for (const point of witnesses) {
     const { other, evidence } = evidenceOfEdge(points, normals, point);
-    if (other < 0) continue;
     const pair = [patches.find(point), patches.find(other)];
     for (const [own, beside] of [pair, pair.toReversed()]) {
       const border = borders.get(own) ?? new Map<number, number[]>();

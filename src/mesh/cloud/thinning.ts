@@ -12,6 +12,10 @@ export interface Thinned extends Points {
   targets: Int32Array;
 }
 
+/** Such points lie on the two sides of a wall, or on two sheets that touch. */
+const areOpposed = (normals: Points['normals'], a: number, b: number): boolean =>
+  normals !== undefined && dotAt(normals, a, b) < 0;
+
 function isStray({ lists, k, spacings }: Neighbourhoods, point: number): boolean {
   let denser = 0;
   for (let at = k * point; at < k * point + k; at++)
@@ -38,7 +42,7 @@ export function thin(
     for (let rank = -1; rank < k; rank++) {
       const other = rank < 0 ? point : lists[k * point + rank];
       if (squaredDistance(positions, point, other) > Math.max(share * spacings[point], radius) ** 2) break;
-      if (targets[other] >= 0 || (normals && dotAt(normals, point, other) < 0)) continue;
+      if (targets[other] >= 0 || areOpposed(normals, point, other)) continue;
       targets[other] = kept;
       members++;
       for (let axis = 0; axis < 3; axis++) {
@@ -57,14 +61,16 @@ export function thin(
 }
 
 /** Each point moved to the mean of its neighbourhood, which draws a thick layer of noise to its middle. */
-export function contracted({ positions, count, lists, k }: Neighbourhoods): Float64Array {
-  const means = new Float64Array(positions.length);
+export function contracted({ positions, normals, count, lists, k }: Neighbourhoods): Float64Array {
+  const means = positions.slice();
   for (let point = 0; point < count; point++) {
-    for (let axis = 0; axis < 3; axis++) {
-      let sum = positions[3 * point + axis];
-      for (let at = k * point; at < k * point + k; at++) sum += positions[3 * lists[at] + axis];
-      means[3 * point + axis] = sum / (k + 1);
+    let members = 1;
+    for (let at = k * point; at < k * point + k; at++) {
+      if (areOpposed(normals, point, lists[at])) continue;
+      members++;
+      for (let axis = 0; axis < 3; axis++) means[3 * point + axis] += positions[3 * lists[at] + axis];
     }
+    for (let axis = 0; axis < 3; axis++) means[3 * point + axis] /= members;
   }
   return means;
 }
@@ -73,9 +79,12 @@ export function contracted({ positions, count, lists, k }: Neighbourhoods): Floa
  * How far a point's neighbourhood is from a plane, from 0 to 1: the root of its least variance over the middle one.
  * On a line, both are alike.
  */
-export function roughness({ positions, lists, k }: Neighbourhoods, point: number): number {
+export function roughness({ positions, normals, lists, k }: Neighbourhoods, point: number): number {
   let [x, y, z, xx, yy, zz, xy, yz, zx] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  let n = 1;
   for (let at = k * point; at < k * point + k; at++) {
+    if (areOpposed(normals, point, lists[at])) continue;
+    n++;
     const dx = positions[3 * lists[at]] - positions[3 * point];
     const dy = positions[3 * lists[at] + 1] - positions[3 * point + 1];
     const dz = positions[3 * lists[at] + 2] - positions[3 * point + 2];
@@ -89,7 +98,6 @@ export function roughness({ positions, lists, k }: Neighbourhoods, point: number
       zx + dz * dx,
     ];
   }
-  const n = k + 1;
   [xx, yy, zz] = [xx - (x * x) / n, yy - (y * y) / n, zz - (z * z) / n];
   [xy, yz, zx] = [xy - (x * y) / n, yz - (y * z) / n, zx - (z * x) / n];
   // The eigenvalues of a symmetric 3×3 matrix, by the cosine formula for its cubic.
