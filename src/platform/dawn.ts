@@ -11,6 +11,8 @@ type Dawn = typeof import('webgpu');
 
 /** Linux's value; Node does not name it. */
 const RTLD_NODELETE = 0x1000;
+/** Left to clear workgroup memory itself, SwiftShader compiles a store per word: five times as long for the solve. */
+const SHADERS_CLEAR_MEMORY = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension';
 const NO_GPU = 'this machine has no GPU';
 
 /** Never let go: Dawn aborts the process if an instance is collected while it still polls. */
@@ -62,7 +64,7 @@ async function instanceWithAdapter(dawn: Dawn, driver?: string): Promise<GPU | n
     NODEVICE_SELECT: process.env.XDG_RUNTIME_DIR ? undefined : '1',
   }).filter(([name, value]) => value && !process.env[name]);
   for (const [name, value] of variables) process.env[name] = value;
-  const gpu = dawn.create([]);
+  const gpu = dawn.create(used?.includes('swiftshader') ? [SHADERS_CLEAR_MEMORY] : []);
   const adapter = gpu.requestAdapter();
   for (const [name] of variables) Reflect.deleteProperty(process.env, name);
   const works = (await adapter) !== null;

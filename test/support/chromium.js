@@ -44,6 +44,8 @@ export function chromiumLaunchOptions({ webgpu = true } = {}) {
       '--disable-component-update',
       '--enable-unsafe-swiftshader',
       ...(webgpu ? ['--enable-unsafe-webgpu'] : []),
+      // SwiftShader then compiles the solve five times as fast, as in src/platform/dawn.ts.
+      '--disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension',
     ],
   };
 }
