@@ -11,7 +11,7 @@ export const CONSTANTS = {
   /** The width σ of a profile's smoothing: the distance between two nodes of the thin tree. */
   smoothing: 0.08,
   /** A profile must rise by `depth` on both sides of a neck, within a doubling of area. A knee does; noise seldom does. */
-  depth: 0.04,
+  depth: 0.045,
   reach: Math.LN2,
   /** A neck lies at the centroid of its valley, filled to this depth. The lowest point of a flat one wanders. */
   fill: 0.1,
@@ -32,7 +32,7 @@ export const CONSTANTS = {
   /** A part is the smaller side of its cut, or one of two like halves. */
   largest: 0.53,
   /** Above this share, a branch is a half of its shape, and no limb. */
-  half: 0.3,
+  half: 0.36,
   /** The next three go with the square of the scale. An ear or a short tail has this much. */
   smallest: 0.0015,
   /** A part below `detail` counts only if it joins one above `host`: a tail does, a person's finger does not. */
