@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { evaluateSegments, type LabelledObject, type SegmentEvaluation } from '../src/evaluation/index.js';
-import { sampleMesh } from '../src/index.js';
 import { subdivide } from '../src/mesh/subdivide.js';
 import { readMeshFile, readValuesFile } from '../src/node/index.js';
 import { fitCutModel } from './segments/fit.js';
@@ -85,8 +84,8 @@ const STUDIES: Record<string, (folder: string) => Promise<void> | void> = {
 
   million: () =>
     withFolder(async (folder) => {
-      let mesh = sampleMesh('human-0');
-      while (mesh.positions.length < 3e6) mesh = subdivide(mesh);
+      // 15,900 vertices, times 64.
+      const mesh = subdivide(subdivide(subdivide(await readMeshFile(dataPath('objects/Human/17.off.gz')))));
       console.table([race(`${mesh.positions.length / 3} vertices`, [saveMesh(folder, 'large', mesh)], 1)]);
     }),
 };

@@ -1,6 +1,6 @@
 // The cuts that a segment offers, among the patches. Each is judged afresh once another cut has changed its sides.
 import { LEAST_PART } from './candidates.js';
-import { bulkOf, cuesOf, scoreOf, siteOf, type Bulk, type Cues, type Site } from './cut-model.js';
+import { bulkOf, cuesOf, doubtOf, scoreOf, siteOf, type Bulk, type Cues, type Site } from './cut-model.js';
 import { tieBreaker } from './graph.js';
 import type { Cut, Knife } from './knife.js';
 import type { Terrain } from './terrain.js';
@@ -74,7 +74,7 @@ export class Plot {
     if (Math.min(inside.area, this.whole.area - inside.area) < LEAST_PART) return;
     const site = known ?? siteOf(this.terrain, this.knife, { nodes, rim });
     const cues = cuesOf(site, inside, this.whole);
-    const score = this.judge(cues) + tieBreaker(this.choices.length) - 1;
+    const score = this.judge(cues) - doubtOf(site) + tieBreaker(this.choices.length) - 1;
     this.choices.push({ nodes, rim, site, inside, cues, score });
   }
 

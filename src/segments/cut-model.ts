@@ -82,28 +82,28 @@ export function siteOf(terrain: Terrain, knife: Knife, cut: Cut): Site {
 }
 
 /** A missed part costs more than a cut too many, so a cut is made at odds below even. */
-export const LEAST_ODDS = 0.55;
+export const LEAST_ODDS = 0.5;
 
 /** The part is the smaller side of the cut, within the segment that it would divide. */
 export const WEIGHTS = {
-  bias: 1.8,
+  bias: 1.82,
   /** The rim is cheaper than the surface beside it, as in a crease. */
   contrast: 3.12,
   /** The surface widens on one side, as at the base of a limb, and not on the other. */
-  mostFlare: 2.56,
-  leastFlare: -2.61,
+  mostFlare: 2.58,
+  leastFlare: -2.52,
   /** It turns outwards across the rim. The logarithm weighs against a plain tube, where it does not turn at all. */
-  waist: 0.65,
-  partSlope: 0.62,
-  restSlope: 1.69,
+  waist: 0.71,
+  partSlope: 0.09,
+  restSlope: 1.52,
   /** The rim is long for the part within, or so short that chance could have made it. */
-  stoutness: -4.65,
-  slenderness: -0.51,
+  stoutness: -4.61,
+  slenderness: -0.52,
   /** A larger part is likelier, but only up to 8% of the area. */
-  size: 1.34,
+  size: 1.36,
   beyondLimb: -1.18,
   /** The part bulges, which the floor of a hollow does not. */
-  convexity: 2.69,
+  convexity: 2.87,
 };
 
 export type Cues = typeof WEIGHTS;
@@ -133,3 +133,15 @@ export function cuesOf({ girth, flanks }: Site, inside: Bulk, whole: Bulk): Cues
 /** The logarithm of the odds that people would cut there. */
 export const scoreOf = (cues: Cues, weights: Cues = WEIGHTS): number =>
   (Object.keys(weights) as (keyof Cues)[]).reduce((sum, name) => sum + weights[name] * cues[name], 0);
+
+/** Where the surface turns and widens by less than this together, there is little to see. */
+const VISIBLE = 0.15;
+
+/**
+ * What is taken off a cut's score on a plain tube. The model would chop up a ring or a smooth handle, since among dozens
+ * of like candidates one always looks a little better than it is.
+ */
+export function doubtOf({ flanks: [first, second] }: Site): number {
+  const evidence = first.slope + second.slope + Math.max(0, first.flare, second.flare);
+  return 4 * Math.min(1, Math.max(0, 1 - evidence / VISIBLE));
+}

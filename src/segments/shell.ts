@@ -18,6 +18,11 @@ export interface Piece {
 /** How far a border may move among the triangles: about the width of a patch. */
 const FINE_REACH = 0.02;
 
+/** A border that is this many times dearer among the triangles is a zigzag around large ones, and no cut. */
+const MAX_DETOUR = 3;
+
+const priceOf = ({ cost }: Graph, { rim }: Cut) => rim.reduce((sum, arc) => sum + cost[arc >> 1], 0);
+
 export class Shell {
   readonly faces: Graph;
   readonly terrain: Terrain;
@@ -46,7 +51,10 @@ export class Shell {
     const choice = plot?.best();
     if (!plot || !choice) return null;
     const sides = this.divide(piece, this.sort(piece.faces, choice.nodes).own);
-    if (!sides) {
+    if (
+      !sides ||
+      priceOf(this.faces, this.faceKnife.cutAround(sides[0])) > MAX_DETOUR * priceOf(this.terrain, choice)
+    ) {
       plot.drop(choice);
       return null;
     }

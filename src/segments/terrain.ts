@@ -1,6 +1,7 @@
 // From a shell's triangles to the two graphs that it is cut on: the triangles themselves, and patches of them.
-import { renumber } from '../mesh/indices.js';
+import { indexRange, renumber } from '../mesh/indices.js';
 import type { Surface } from '../mesh/types.js';
+import { bisect } from './bisect.js';
 import type { Graph } from './graph.js';
 import { openKernels, record, type Work } from './kernels.js';
 
@@ -23,6 +24,9 @@ export interface Terrain extends Graph {
 /** The most of the largest shell that a patch may weigh. It gives about 2,700 patches; half as many again gained nothing. */
 const PATCH_WEIGHT = 1 / 2000;
 
+/** Two or three patches long. A longer triangle is halved, and goes with the patch at its centre. */
+const LONGEST_EDGE = 0.053;
+
 /** Room for a graph with this many links at most. */
 function reserveGraph(work: Work, size: number, links: number) {
   const [ends, firstArc, arcs] = [2 * links, size + 1, 2 * links].map((count) => work.reserve(count, 4));
@@ -35,6 +39,7 @@ function reserveGraph(work: Work, size: number, links: number) {
     firstArc,
     arcs,
     area,
+    length,
   };
 }
 
@@ -105,9 +110,9 @@ function placePatches(work: Work, fine: Placed) {
     rounds.push(work.integers(groupOf, size));
     graph = contract(graph, groupOf, groups, graph.links);
   }
-  const patchOfFace = rounds.reduceRight((coarser, finer) => renumber(finer, coarser));
-  const placed = work.put(patchOfFace);
-  return { graph: contract(fine, placed, graph.size, graph.links), patchOfFace, placed, linkOf };
+  const patchOfSource = rounds.reduceRight((coarser, finer) => renumber(finer, coarser));
+  const placed = work.put(patchOfSource);
+  return { graph: contract(fine, placed, graph.size, graph.links), patchOfSource, placed, linkOf };
 }
 
 /** `shell` lists connected triangles of a surface that faces outwards. `scale` brings the largest shell to area 1. */
@@ -118,7 +123,15 @@ export function survey(
 ): { faces: Graph; terrain: Terrain } {
   const work = openKernels();
   const { faces, graph: fine } = placeFaces(work, surface, shell, scale);
-  const { graph, patchOfFace, placed, linkOf } = placePatches(work, fine);
+  const isCoarse = new Float64Array(work.buffer, fine.length, fine.links).some(
+    (length) => length > LONGEST_EDGE,
+  );
+  const finer = isCoarse ? bisect(surface, shell, LONGEST_EDGE / scale) : null;
+  const source = finer
+    ? placeFaces(work, finer.surface, indexRange(finer.surface.triangles.length / 3), scale)
+    : { faces, graph: fine };
+  const { graph, patchOfSource, placed, linkOf } = placePatches(work, source.graph);
+  const patchOfFace = finer ? renumber(finer.middleOf, patchOfSource) : patchOfSource;
   const { size, links } = graph;
   const doubles = (...counts: number[]) => counts.map((count) => work.reserve(count, 8));
 
@@ -130,12 +143,12 @@ export function survey(
     6 * size,
   );
   const patches = record(work, graph.address, placed, centres, vectorAreas, middles, chords, bending);
-  work.kernels.measurePatches(faces, patches, linkOf);
+  work.kernels.measurePatches(source.faces, patches, linkOf);
   const [step, span, cost, price, curvature, valleys] = doubles(links, links, links, size, size, 3 * size);
   const terrain = record(work, patches, step, span, cost, price, curvature, valleys);
   work.kernels.priceLinks(terrain, work.reserve(6 * size, 8));
   const [fineStep, fineCost] = doubles(fine.links, fine.links);
-  work.kernels.priceEdges(faces, terrain, fineStep, fineCost);
+  work.kernels.priceEdges(faces, work.put(patchOfFace), valleys, fineStep, fineCost);
   return {
     faces: readGraph(work, fine, fineStep, fineCost),
     terrain: {

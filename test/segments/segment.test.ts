@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { segmentScores } from '../../src/evaluation/index.js';
 import { analyze, inspect, sampleMesh, segment } from '../../src/index.js';
 import { readMeshFile } from '../../src/node/index.js';
-import { cube, grid, mapPositions, merge, meshOf, soup, sphere, torus } from '../support/shapes.js';
+import { cube, grid, mapPositions, merge, meshOf, revolve, soup, sphere, torus } from '../support/shapes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 import { build, OBJECTS, PLAIN } from './objects.js';
 import { cut, expectConnected, idsOf } from './support.js';
@@ -31,11 +31,18 @@ describe('segment', () => {
     ['torus', torus],
     ['sheet', grid],
     ['triangle', () => meshOf([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2])],
-    ...Object.entries(PLAIN)
-      .filter(([name]) => name !== 'ring' && name !== 'arc')
-      .map(([name, parts]) => [name, () => build(parts, 48).mesh]),
+    ...Object.entries(PLAIN).map(([name, parts]) => [name, () => build(parts, 48).mesh]),
   ])('leaves a %s whole', async (_, make) => {
     expect((await cut(make())).segments).toHaveLength(1);
+  });
+
+  it('finds the steps of a shaft whose triangles span its walls', async () => {
+    const radii = [0, 0.3, 0.3, 0.6, 0.6, 0.3, 0.3, 0];
+    const mesh = revolve(
+      [0, 0, 1, 1, 1.2, 1.2, 2, 2].map((z, at) => [radii[at], z]),
+      32,
+    );
+    expect((await cut(mesh)).segments.map(({ triangles }) => triangles)).toEqual([192, 96, 96]);
   });
 
   it('does not depend on position, rotation, unit or the side that triangles face', async () => {
@@ -155,7 +162,7 @@ describeShared('segments of real meshes', () => {
   it('gives the limbs of a character of overlapping shells', async () => {
     const mesh = await readMeshFile(sharedPath('cases/shells.obj'));
     const result = await cut(mesh);
-    expect(new Set(result.segments.map(({ shell }) => shell)).size).toBe(inspect(mesh).components);
+    expect(result.segments).toHaveLength(inspect(mesh).components);
     expectConnected(mesh, result);
   });
 

@@ -1,5 +1,5 @@
 // How concave the surface is at each patch, and so what each link costs to cut.
-import { Doubles } from '../../wasm/assembly/span';
+import { Doubles, Ints } from '../../wasm/assembly/span';
 import { Faces } from './faces';
 import { norm, zero } from './graph';
 import { Patches } from './patches';
@@ -146,9 +146,8 @@ export function priceLinks(terrain: Terrain, scratch: Doubles): void {
 }
 
 /** As the terrain's `step` and `cost`, for the links between triangles. The valleys guide, and each edge's own angle decides. */
-export function priceEdges(faces: Faces, terrain: Terrain, step: Doubles, cost: Doubles): void {
+export function priceEdges(faces: Faces, patchOfFace: Ints, valleys: Doubles, step: Doubles, cost: Doubles): void {
   const graph = faces.graph;
-  const patchOfFace = terrain.patches.patchOfFace;
   for (let link = 0; link < graph.links; link++) {
     const first = graph.ends[2 * link];
     const second = graph.ends[2 * link + 1];
@@ -157,7 +156,7 @@ export function priceEdges(faces: Faces, terrain: Terrain, step: Doubles, cost: 
     const length = graph.length[link];
     // A centroid lies a third of the height from a side.
     step[link] = min(((2.0 / 3) * (graph.area[first] + graph.area[second])) / length, 1.0);
-    const valley = concavityAlong(terrain.valleys, patchOfFace[first], patchOfFace[second], to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+    const valley = concavityAlong(valleys, patchOfFace[first], patchOfFace[second], to[0] - from[0], to[1] - from[1], to[2] - from[2]);
     const own = max(0.0, graph.bend[link]) / length / (CREASE_WIDTH / 4);
     cost[link] = length * priceAt((valley + own) / 2);
   }
