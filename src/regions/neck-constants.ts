@@ -31,7 +31,7 @@ export const CONSTANTS = {
   maxStoutness: 1.8,
   /** A part is the smaller side of its cut, or one of two like halves. */
   largest: 0.53,
-  /** Above this share, a branch is a half of its shape, and no limb. */
+  /** Above this share, a branch is a half of its shape, and must end in a waist. */
   half: 0.36,
   /** The next three go with the square of the scale. An ear or a short tail has this much. */
   smallest: 0.0015,

@@ -76,7 +76,8 @@ export function neckRegions(
   const kept: typeof candidates = [];
   for (const cut of candidates) {
     const isWide = sections[cut.node].girth > CONSTANTS.trunkGirth * Math.sqrt(totalArea);
-    const isLimb = cut.stoutness <= CONSTANTS.slender && cut.area < CONSTANTS.half * totalArea;
+    // Limbs come in pairs, of which each has at most half of what a part may.
+    const isLimb = cut.stoutness <= CONSTANTS.slender && cut.area < (CONSTANTS.largest / 2) * totalArea;
     const isClear = cut.depth === 0 ? isLimb : cut.depth > CONSTANTS.trunkDepth;
     // A stubby limb is as wide as a trunk, but holds no part of its own.
     if (isWide && !isClear && holdsPart(cut)) continue;
