@@ -152,7 +152,9 @@ export class Growth {
     const { balls, rim } = this;
     const { next } = rim;
     const b = next[a];
-    const reach = REACH * Math.max(this.points.spacings[a], this.points.spacings[b]);
+    const { spacings } = this.points;
+    // Their harmonic mean: by its own spacing, a lone point off a scan's rim would spin a web from there.
+    const reach = (2 * REACH) / (1 / spacings[a] + 1 / spacings[b]);
     balls.rankApexes(rim.behind[a], isLax);
     for (let c; (c = balls.nextApex(reach * reach)) >= 0;) {
       const isBridge = next[c] !== FREE && next[c] !== a && next[b] !== c;
