@@ -191,7 +191,10 @@ export async function correspond(
   const open = async (input: MeshInput | Shape, mask?: Options['mask']) => {
     if (input instanceof AnalyzedShape) return input;
     const lent = lender && { backend: lender.backend, device: undefined };
-    const shape = await prepareShape(input as MeshInput, givenOptions({ ...given, ...lent, mask }), call);
+    const making = new Call(given);
+    const shape = await prepareShape(input as MeshInput, givenOptions({ ...given, ...lent, mask }), making);
+    // Its one warning is told below, with the shape that it is about.
+    absorb({ timings: making.timings, warnings: [] });
     opened.unshift((lender = shape));
     return shape;
   };

@@ -222,6 +222,17 @@ describe('correspond', () => {
     expect([confidence, ...distortion, ...functionalMap.values].every(Number.isFinite)).toBe(true);
   });
 
+  it('leaves out what a mask hides, on the mesh alone', async () => {
+    const top = rest.positions[3 * extreme(rest, 1, 1) + 1];
+    const mask = rest.fine.map((_, vertex) => Number(rest.positions[3 * vertex + 1] < 0.97 * top));
+    const { map, inverse } = await correspond(rest, rest, { backend, mask });
+    expect(map[extreme(rest, 1, 1)]).toBe(-1);
+    expect(inverse.includes(-1)).toBe(false);
+    expect(
+      mean([...map].flatMap((image, vertex) => (image < 0 ? [] : errorOnRest(image, vertex)))),
+    ).toBeLessThan(1);
+  });
+
   it('warns where a symmetry leaves the map open, until a landmark settles it', async () => {
     const [mesh, copy] = [dumbbell(0.3, 10), dumbbell(0.3, 11)];
     expect(await correspond(mesh, copy, { backend })).toMatchObject({
