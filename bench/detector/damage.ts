@@ -1,9 +1,8 @@
 // Three kinds of light damage, as scans have it. Distances are along the surface, in units of √Ω.
-import { distanceBetween, MeshGraph } from '../../src/mesh/shortest-paths.js';
-import { withTriangles } from '../../src/evaluation/transformations/editing.js';
-import type { TransformedMesh } from '../../src/evaluation/transformations/types.js';
+import { withTriangles, type TransformedMesh } from '../../src/evaluation/transformations/editing.js';
 import { DisjointSets } from '../../src/mesh/disjoint-sets.js';
 import { meshArea } from '../../src/mesh/geometry.js';
+import { distanceBetween, MeshGraph } from '../../src/mesh/shortest-paths.js';
 import type { Mesh } from '../../src/mesh/types.js';
 
 type Damage = (mesh: Mesh, strength: number, random: () => number) => TransformedMesh;

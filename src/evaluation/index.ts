@@ -19,4 +19,4 @@ export { withTransformations, type TransformationChoice } from './transformation
 export type { NullShape, ShapeClass, TransformedShape } from './dataset.js';
 export type { EvaluateOptions, OwnWeightRule } from './plan.js';
 export type * from './result-types.js';
-export type { TransformedMesh } from './transformations/types.js';
+export type { TransformedMesh } from './transformations/editing.js';

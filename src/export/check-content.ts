@@ -1,5 +1,13 @@
 import { toMeshOrCloud } from '../mesh/mesh-input.js';
-import { checkFields, checkValue, JSON_DATA, NUMBERS, OBJECT, optional } from '../support/check-options.js';
+import {
+  checkFields,
+  checkValue,
+  JSON_DATA,
+  NUMBERS,
+  OBJECT,
+  optional,
+  withFields,
+} from '../support/check-options.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkDetection } from './json.js';
 import type { ExportContent } from './types.js';
@@ -9,6 +17,8 @@ const FIELD_NAME = /^[A-Za-z]\w{0,62}$/;
 /** The formats' own names. */
 const TAKEN =
   /^([xyz]|red|green|blue|labels?|weight|mass|eigen(function\d+|values|vectors)|positions|triangles|edges|(vertex|edge)Weights|region(Masks|Areas|Scores|Confidences|Parents|Parts)|options|conventions|formatVersion)$/;
+
+const MATRIX = withFields('compressed rows', { rowStart: NUMBERS, columns: NUMBERS, values: NUMBERS });
 
 /** Refuses results that belong to another mesh, as the file would open and show nonsense. */
 export function checkContent(content: ExportContent): ExportContent {
@@ -20,6 +30,9 @@ export function checkContent(content: ExportContent): ExportContent {
       eigenvalues: NUMBERS,
       eigenvectors: NUMBERS,
       conventions: JSON_DATA,
+      stiffness: optional(MATRIX),
+      massMatrix: optional(MATRIX),
+      solvedIndex: optional(NUMBERS),
     });
   }
   if (weights) checkFields('weights', weights, { edges: optional(NUMBERS) });

@@ -36,9 +36,9 @@ function encodeString(text: string) {
 /** MATLAB compresses columns, which for a symmetric matrix are the rows. */
 function encodeSparse({ rowStart, columns, values }: CompressedRows) {
   const elements = [
-    ...element(TYPE.int32, columns),
-    ...element(TYPE.int32, rowStart),
-    ...element(TYPE.double, values),
+    ...element(TYPE.int32, new Int32Array(columns)),
+    ...element(TYPE.int32, new Int32Array(rowStart)),
+    ...element(TYPE.double, new Float64Array(values)),
   ];
   return { flags: [CLASS.sparse, values.length], size: [rowStart.length - 1, rowStart.length - 1], elements };
 }

@@ -108,8 +108,8 @@ async function functionalMapOf({ dense }: Engine, [first, second]: Both<Sites>, 
 function warnOfRest({ prepared }: Side, role: string, call: Call): void {
   const areas = prepared.parts.map(({ laplacian }) => laplacian.area);
   const share = 1 - areas[0] / areas.reduce((sum, area) => sum + area);
-  if (prepared.crack)
-    call.warn(`${role} crack`, role === 'mesh' ? prepared.crack : `In the template: ${prepared.crack}`);
+  if (prepared.caveat)
+    call.warn(`${role} caveat`, role === 'mesh' ? prepared.caveat : `In the template: ${prepared.caveat}`);
   if (share < NOTABLE_SHARE) return;
   const rest = `${Math.round(100 * share)}% of its area is left out`;
   call.warn(role, `Only the largest connected component of the ${role} is mapped: ${rest}.`);

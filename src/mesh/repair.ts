@@ -29,7 +29,7 @@ export interface RepairedMesh extends Parts {
   weldedTo: Uint32Array | null;
   repairs: Repairs;
   /** The warning of a crack that was too wide to weld, or of a surface that was only estimated. */
-  crack: string | undefined;
+  caveat: string | undefined;
 }
 
 /** Each round works on the seams that the last has left, which are mostly none. */
@@ -163,7 +163,7 @@ function repairCloud(cloud: Mesh, mask: ArrayLike<number> | undefined): Repaired
   const ofSurface = describeRepairs({ ...repaired.repairs, unusedVertices: 0, mollifiedTriangles: 0 }, 0);
   const all = [...(cloud.notes ?? []), ...notes, ...ofSurface];
   const repairs = { ...repaired.repairs, unusedVertices: strays, estimated, notes: all };
-  return { ...repaired, ...places, repairs, crack: warning };
+  return { ...repaired, ...places, repairs, caveat: warning };
 }
 
 /**
@@ -211,6 +211,6 @@ export function repairMesh(
     whole: mesh,
     weldedTo: target,
     repairs: { ...counts, notes },
-    crack: crack ? warnOfCrack(crack, mesh, split) : undefined,
+    caveat: crack ? warnOfCrack(crack, mesh, split) : undefined,
   };
 }

@@ -68,13 +68,13 @@ async function prepare(input: MeshInput, options: Options, call: Call) {
   try {
     await call.checkpoint('repair');
     const repaired = repairMesh(mesh, options);
-    if (repaired.crack) call.warn('crack', repaired.crack);
+    if (repaired.caveat) call.warn('caveat', repaired.caveat);
     call.lap('repair');
     const parts = await prepareParts(repaired, options, call);
     const prepared: PreparedMesh = {
       mesh,
       repairs: repaired.repairs,
-      crack: repaired.crack,
+      caveat: repaired.caveat,
       parts,
       spectra,
       get backend() {
@@ -147,7 +147,7 @@ export function inspect(
 ): Inspection {
   const given = givenOptions(options);
   const mesh = toMeshOrCloud(input);
-  const { components, repairs, crack, whole } = repairMesh(mesh, given);
+  const { components, repairs, caveat, whole } = repairMesh(mesh, given);
   const [vertices, triangles] = [mesh.positions.length / 3, mesh.triangles.length / 3];
   return {
     vertices,
@@ -156,6 +156,6 @@ export function inspect(
     volume: repairs.boundaryEdges > 0 ? null : enclosedVolume(whole),
     components,
     repairs,
-    ...(crack && { warnings: [crack] }),
+    ...(caveat && { warnings: [caveat] }),
   };
 }

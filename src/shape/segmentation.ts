@@ -44,7 +44,7 @@ const MANY_SMALL_SHELLS = 10;
 /** Finds a mesh's hierarchy of segments once, and gives any level of it. */
 export class Segmenter {
   private held?: Pick<SoundSurface, 'faceOfTriangle'> &
-    Pick<RepairedMesh, 'repairs' | 'crack'> & { hierarchy: Hierarchy };
+    Pick<RepairedMesh, 'repairs' | 'caveat'> & { hierarchy: Hierarchy };
 
   constructor(
     private readonly mesh: Mesh,
@@ -52,7 +52,7 @@ export class Segmenter {
   ) {}
 
   async segment(options: Options, call: Call): Promise<Segmentation> {
-    const { hierarchy, faceOfTriangle, repairs, crack } = (this.held ??= await this.build(options, call));
+    const { hierarchy, faceOfTriangle, repairs, caveat } = (this.held ??= await this.build(options, call));
     const { naturalCount, smallShellCount, areas } = hierarchy;
     const { count = naturalCount, weld = DEFAULTS.weld, weldTolerance } = options;
     const { labels, shells } = await hierarchy.level(count, call.task);
@@ -69,7 +69,7 @@ export class Segmenter {
       segments[(faceLabels[triangle] = indexOfId[labels[faceOfTriangle[triangle]]])].triangles++;
     }
 
-    if (crack) call.warn('crack', crack);
+    if (caveat) call.warn('caveat', caveat);
     if (segments.length < count)
       call.warn('count', `count was lowered to ${segments.length}, the number of sound triangles.`);
     if (options.count === undefined && smallShellCount >= MANY_SMALL_SHELLS) {
@@ -114,6 +114,6 @@ export class Segmenter {
     const { surface, faceOfTriangle } = soundSurface(this.mesh, repaired);
     call.lap('repair');
     const hierarchy = await Hierarchy.build(surface, this.spectra.backend, call.task, call);
-    return { hierarchy, faceOfTriangle, repairs: repaired.repairs, crack: repaired.crack };
+    return { hierarchy, faceOfTriangle, repairs: repaired.repairs, caveat: repaired.caveat };
   }
 }

@@ -102,7 +102,7 @@ describe('tiny real edges', () => {
       for (const weldTolerance of [undefined, 10]) {
         const repaired = repairMesh(mesh, { weldTolerance });
         expect(repaired.parts[0].triangles).toBe(mesh.triangles);
-        expect(repaired.crack).toBeUndefined();
+        expect(repaired.caveat).toBeUndefined();
       }
     }
   });
@@ -142,7 +142,7 @@ describe('a wider crack', () => {
 
   it('is named around every one of many loose triangles', () => {
     const mesh = shaken(soup(sphere(2)), (x, r) => x + 1e-3 * r);
-    const closed = repairMesh(mesh, { weldTolerance: advisedIn(repairMesh(mesh).crack) });
+    const closed = repairMesh(mesh, { weldTolerance: advisedIn(repairMesh(mesh).caveat) });
     expect(closed).toMatchObject({ components: 1, repairs: CLOSED });
   });
 

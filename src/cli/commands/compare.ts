@@ -19,8 +19,7 @@ import type { CommandPlan } from '../runner/mesh-service.js';
 import { causeOf } from '../runner/report-printer.js';
 import { machineOf } from '../runner/run-meshes.js';
 import type { Session } from '../session.js';
-import { countOf, formatTable } from '../terminal/format.js';
-import { printable } from '../terminal/printable.js';
+import { countOf, formatTable, printable } from '../terminal/format.js';
 
 type CompareFlags = CompareOptions & { json?: boolean; out?: string; batchSeconds?: number };
 

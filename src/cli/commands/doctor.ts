@@ -3,8 +3,7 @@ import { doctor, type DoctorReport } from '../../index.js';
 import { addBackendFlags, addOutputFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import type { Session } from '../session.js';
-import { countOf, formatTable } from '../terminal/format.js';
-import { printable } from '../terminal/printable.js';
+import { countOf, formatTable, printable } from '../terminal/format.js';
 
 function describe({ version, threads, adapter, note, checks }: DoctorReport): string {
   const lines = [

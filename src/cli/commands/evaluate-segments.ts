@@ -9,8 +9,7 @@ import { libraryOptions } from '../flags/library-options.js';
 import { readInput, statOrNothing } from '../inputs.js';
 import type { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
-import { countOf, formatDuration, formatTable } from '../terminal/format.js';
-import { printable, printableJson } from '../terminal/printable.js';
+import { countOf, formatDuration, formatTable, printable, printableJson } from '../terminal/format.js';
 import { meshNameOf } from './evaluate-dataset.js';
 
 export interface SegmentFlags extends SharedFlags {

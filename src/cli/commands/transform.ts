@@ -9,7 +9,7 @@ import { examples } from '../flags/help.js';
 import { expandInputs, MESHES_HELP } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
-import { printable, printableJson } from '../terminal/printable.js';
+import { printable, printableJson } from '../terminal/format.js';
 import { readDataset } from './evaluate-dataset.js';
 import { readSimulated, recordName, recordText, vertexColumn } from './evaluate-side-files.js';
 import { addTransformFlags, choiceOf, simulationNote, type TransformFlags } from './transform-flags.js';

@@ -1,6 +1,6 @@
 // Takes meshes from file to report: in a thread of a batch, or in the command's own.
-import type { BackendOptions } from '../../index.js';
 import type { SummaryRow } from '../../batch/index.js';
+import type { BackendOptions } from '../../index.js';
 import type { Client } from '../../jobs/client.js';
 import type { Task } from '../../jobs/connection.js';
 import { JobWorker, type MeshTask } from '../../jobs/job-worker.js';
@@ -8,8 +8,7 @@ import type { Plan, Result } from '../../jobs/job.js';
 import { saveResult, type Saved } from '../../jobs/save-result.js';
 import { libraryOptions } from '../flags/library-options.js';
 import { OutputFolder } from '../output-folder.js';
-import type { Cell } from '../terminal/format.js';
-import { printable } from '../terminal/printable.js';
+import { printable, type Cell } from '../terminal/format.js';
 import { commandClient, type RunFlags } from './command-client.js';
 import { viewOf } from './result-views.js';
 

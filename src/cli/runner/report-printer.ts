@@ -1,8 +1,14 @@
 import { join } from 'node:path';
 import type { BatchProgress } from '../../batch/index.js';
 import type { Progress } from '../../index.js';
-import { countOf, formatCell, formatDuration, formatTable } from '../terminal/format.js';
-import { printable, printableJson } from '../terminal/printable.js';
+import {
+  countOf,
+  formatCell,
+  formatDuration,
+  formatTable,
+  printable,
+  printableJson,
+} from '../terminal/format.js';
 import type { Terminal } from '../terminal/terminal.js';
 import type { CommandPlan, MeshReport } from './mesh-service.js';
 import { viewOf } from './result-views.js';

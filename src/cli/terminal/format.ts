@@ -1,5 +1,3 @@
-import { printable } from './printable.js';
-
 export type Cell = string | number | null;
 
 /** Whole numbers in full, others to four digits. */
@@ -36,3 +34,15 @@ export function formatTable(header: readonly string[], rows: readonly (readonly 
     columns[column].figures ? text.padStart(columns[column].width) : text.padEnd(columns[column].width);
   return lines.map((line) => line.map(align).join('  ').trimEnd()).join('\n');
 }
+
+const CONTROLS = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+/** Those that JSON allows raw inside a string. */
+const CONTROLS_IN_JSON = /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
+
+const spell = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** Spells out the characters with which a file name could break a line, drive the terminal or reorder text. */
+export const printable = (text: string): string => text.replace(CONTROLS, spell);
+
+/** The same for JSON text, whose values it leaves as they are. */
+export const printableJson = (json: string): string => json.replace(CONTROLS_IN_JSON, spell);

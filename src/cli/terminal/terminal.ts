@@ -1,7 +1,6 @@
 import { FORMATS } from '../../stored/formats.js';
 import type { Progress } from '../../support/task.js';
-import { formatCell, type Cell } from './format.js';
-import { printable, printableJson } from './printable.js';
+import { formatCell, printable, printableJson, type Cell } from './format.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MILLISECONDS = 100;

@@ -1,4 +1,4 @@
-import { arrayOf, NUMBER, NUMBERS, OBJECT, TEXT, withFields } from '../../support/check-options.js';
+import { arrayOf, NUMBER, NUMBERS, OBJECT, optional, TEXT, withFields } from '../../support/check-options.js';
 import { MeshMserError } from '../../support/errors.js';
 import { FORMATS, upgrade } from '../../stored/formats.js';
 import type { Evaluation } from '../result-types.js';
@@ -11,6 +11,13 @@ const EVALUATION = withFields('an evaluation', {
   weights: arrayOf(withFields('a weight', { weight: TEXT })),
   failures: arrayOf(withFields('a failure', { name: TEXT, error: TEXT })),
   warnings: arrayOf(TEXT),
+  maps: optional(
+    withFields('maps', {
+      thresholds: NUMBERS,
+      shapes: arrayOf(OBJECT),
+      curves: arrayOf(withFields('a curve', { within: NUMBERS })),
+    }),
+  ),
   timings: withFields('timings', { total: NUMBER }),
 });
 

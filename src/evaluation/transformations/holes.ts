@@ -1,8 +1,6 @@
 import { meshArea } from '../../mesh/geometry.js';
 import { DiscCutter } from './disc-cutter.js';
-import { withTriangles } from './editing.js';
-import type { Transform } from './types.js';
-import { vertexSampler } from './vertex-sampler.js';
+import { withTriangles, vertexSampler, type Transform } from './editing.js';
 
 const MAX_ATTEMPTS = 2000;
 

@@ -1,7 +1,5 @@
 import { meanEdge, MeshGraph } from '../../mesh/shortest-paths.js';
-import { withPositions } from './editing.js';
-import type { Transform } from './types.js';
-import { vertexSampler } from './vertex-sampler.js';
+import { withPositions, vertexSampler, type Transform } from './editing.js';
 
 /** The standard deviation of each coordinate, in mean edges per unit of strength. */
 const DEVIATION = 0.06;

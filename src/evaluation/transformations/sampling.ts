@@ -1,7 +1,6 @@
 import { repairMesh } from '../../mesh/repair.js';
 import { simplifySurface } from '../../mesh/simplify.js';
-import { withTriangles } from './editing.js';
-import type { Transform } from './types.js';
+import { withTriangles, type Transform } from './editing.js';
 
 const KEPT_SHARES = [0.6, 0.4, 0.25, 0.15, 0.08];
 

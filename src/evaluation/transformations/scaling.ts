@@ -1,8 +1,6 @@
 import { meshArea, vertexAreas } from '../../mesh/geometry.js';
 import { MeshGraph } from '../../mesh/shortest-paths.js';
-import { withPositions } from './editing.js';
-import type { Transform } from './types.js';
-import { vertexSampler } from './vertex-sampler.js';
+import { withPositions, vertexSampler, type Transform } from './editing.js';
 
 const GLOBAL_FACTORS = [0.5, 0.875, 1.25, 1.625, 2];
 const SWELLINGS = 3;

@@ -3,9 +3,7 @@
 import { meshArea } from '../../mesh/geometry.js';
 import { distanceBetween, type MeshGraph } from '../../mesh/shortest-paths.js';
 import { DiscCutter } from './disc-cutter.js';
-import { withTriangles } from './editing.js';
-import type { Transform } from './types.js';
-import { vertexSampler } from './vertex-sampler.js';
+import { withTriangles, vertexSampler, type Transform } from './editing.js';
 
 const CANDIDATES = 48;
 // Both are fractions of √Ω. On a person they come to about 1.5 cm and 27 cm.

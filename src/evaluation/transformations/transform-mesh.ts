@@ -1,17 +1,16 @@
 // The transformations of the SHREC'10 benchmark, simulated from its descriptions and named as in its files.
-import { DEFAULTS } from '../../shape/settings.js';
 import { extractTriangles, renumber } from '../../mesh/indices.js';
 import type { MeshInput } from '../../mesh/mesh-input.js';
+import { DEFAULTS } from '../../shape/settings.js';
 import { checkValue, OBJECT, oneOf, wholeNumber } from '../../support/check-options.js';
 import { seededRandom } from '../../support/random.js';
 import { welded } from '../welded.js';
-import { withPositions } from './editing.js';
 import { bigHoles, microHoles } from './holes.js';
 import { gaussianNoise, shotNoise } from './noise.js';
 import { downSampling } from './sampling.js';
 import { globalScale, localScale } from './scaling.js';
+import { withPositions, type Transform, type TransformedMesh } from './editing.js';
 import { topology } from './topology.js';
-import type { Transform, TransformedMesh } from './types.js';
 
 export const TRANSFORMATIONS = [
   'isometry',

@@ -1,4 +1,4 @@
-import { assignToWords } from '../../descriptors/bag-of-features.js';
+import { assignToWords } from '../../descriptors/vocabulary.js';
 import { heatProfile, profileOver } from '../../descriptors/heat-profile.js';
 import {
   heatKernelSignature,

@@ -1,4 +1,4 @@
-import { kMeans, nearestCentre } from '../../descriptors/k-means.js';
+import { kMeans, nearestCentre } from '../../descriptors/vocabulary.js';
 import { distance } from '../../descriptors/distance.js';
 import { FORMATS, parseStored } from '../../stored/formats.js';
 import {

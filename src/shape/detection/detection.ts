@@ -120,7 +120,7 @@ function summarize(prepared: PreparedMesh, options: Options, settings: Settings,
     maxVertices: orNull(options.maxVertices),
     precision: prepared.backend.precision,
   };
-  if (prepared.crack) call.warn('crack', prepared.crack);
+  if (prepared.caveat) call.warn('caveat', prepared.caveat);
   const shells = shellsWarning(prepared.parts);
   if (shells) call.warn('shells', shells);
   call.lap('regions');

@@ -9,7 +9,7 @@ export interface PreparedMesh {
   mesh: Mesh;
   repairs: Repairs;
   /** A warning that every result carries. */
-  crack?: string;
+  caveat?: string;
   /** Largest first. */
   parts: readonly Part[];
   /** Where the spectra are held. */
