@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
@@ -222,6 +222,26 @@ describe('collections', () => {
     expect(byName.json[0].queries[0].hits).toEqual([byVertex.json[0].queries[0].hits[1]]);
     const refused = await run('search copy.obj --index index --scale 0.2'.split(' '), { cwd });
     expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('scale differs')]);
+  });
+
+  it('search finds a masked shape of the index, by its mask or without its file', async () => {
+    const shape = figure(0);
+    const xs = shape.positions.filter((_, at) => at % 3 === 0);
+    const folder = folderWith({
+      'a.off': writeMesh(shape, 'off'),
+      'a.txt': Array.from(xs, (x) => Number(x < 1.5)).join('\n'),
+    });
+    await succeed('index a.off --mask {name}.txt --out index', folder);
+    const search = (flags) =>
+      succeed(`search a.off --index index --region 0 --count 1 --json${flags}`, folder);
+    const itself = {
+      stderr: '',
+      json: [{ queries: [{ hits: [{ name: 'a.off', region: 0, distance: expect.closeTo(0, 5) }] }] }],
+    };
+    expect(await search(' --mask {name}.txt')).toMatchObject(itself);
+    expect((await search(' --threads 1')).stderr).toMatch(/not those in the index/);
+    rmSync(join(folder, 'a.off'));
+    expect(await search('')).toMatchObject(itself);
   });
 
   it('a vocabulary is reproducible, and describes regions by its words', async () => {

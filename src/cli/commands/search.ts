@@ -1,12 +1,13 @@
 import { FORMATS } from '../../stored/formats.js';
 import { Option, type Command } from 'commander';
+import { outputNames } from '../../batch/index.js';
 import { DEFAULTS, MeshMserError, type Description, type Options, type RegionIndex } from '../../index.js';
 import { addDescriptionFlags, addOutputFlags, typedFlags, type SharedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { libraryOptions } from '../flags/library-options.js';
 import { path, wholeNumber } from '../flags/values.js';
 import { readIndex } from '../index-file.js';
-import { readInput } from '../inputs.js';
+import { readInput, sampleNameOf } from '../inputs.js';
 import { describeMesh, descriptionOf } from '../../jobs/shape-jobs.js';
 import type { Session } from '../session.js';
 import { readMaskFile } from '../value-files.js';
@@ -32,6 +33,17 @@ function queryOptions(index: RegionIndex, typed: Options): Options {
   return { ...recorded, ...(timed ? {} : { scale, time }), ...typed };
 }
 
+/** What `{name}` stands for: a shape of the index is told from its namesakes there. */
+function outputNameOf(file: string, { names }: RegionIndex): string {
+  const files = names.includes(file) ? names : [file];
+  return outputNames(files.map((each) => sampleNameOf(each) ?? each))[files.indexOf(file)];
+}
+
+/** Allows for the rounding of another back end. */
+const haveLikeRegions = ({ regions }: Description, other: Description) =>
+  regions.length === other.regions.length &&
+  regions.every(({ share }, at) => Math.abs(share - other.regions[at].share) < 1e-3);
+
 /** The query's description, and the region that `--vertex` picks. A shape of the index need not be computed again. */
 async function describeQuery(
   file: string,
@@ -39,18 +51,25 @@ async function describeQuery(
   flags: SearchFlags,
   { terminal, signal }: Session,
 ): Promise<{ description: Description; picked?: number }> {
+  const { vertex, mask } = flags;
   const typed = await libraryOptions(flags);
-  if (flags.mask !== undefined) typed.mask = await readMaskFile(flags.mask);
-  const { vertex } = flags;
-  if (vertex === undefined && Object.keys(typed).length === 0 && index.names.includes(file)) {
-    return { description: index.description(file) };
-  }
+  // Here it counts hits, and not segments.
+  delete typed.count;
+  if (mask !== undefined)
+    typed.mask = await readMaskFile(mask.split('{name}').join(outputNameOf(file, index)));
+  const stored = index.names.includes(file) ? index.description(file) : undefined;
+  if (stored && vertex === undefined && Object.keys(typed).length === 0) return { description: stored };
   const options = { ...queryOptions(index, typed), signal, onProgress: terminal.progress };
   const { result, dispose } = await describeMesh(await readInput(file), options);
   dispose?.();
   for (const warning of result.warnings) terminal.warn(`${file}: ${warning}`);
+  const description = descriptionOf(result);
+  if (stored && !haveLikeRegions(description, stored))
+    terminal.warn(
+      `${file}: its regions are not those in the index; if it was masked there, give the same --mask`,
+    );
   const picked = vertex === undefined ? undefined : (result.labels[vertex] ?? -1);
-  if (picked !== -1) return { description: descriptionOf(result), picked };
+  if (picked !== -1) return { description, picked };
   throw new MeshMserError(
     'invalid-option',
     `vertex ${vertex} of ${file} is in no region; pick another, or give --region`,
