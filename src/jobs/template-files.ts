@@ -99,20 +99,25 @@ async function readLabels(file: OptionFile, template: Mesh): Promise<Cargo> {
   };
 }
 
+/** Without commas or tabs, spaces separate the cells. Quotes keep separators and `#` in a name. */
+function cellsOf(line: string): string[] {
+  const hasSeparator = /[,;\t]/.test(line.replace(/"[^"]*"|#.*/g, '').trim());
+  const cell = hasSeparator ? /"((?:[^"]|"")*)"|#.*|([^\s,;#][^,;\t#]*)/g : /"((?:[^"]|"")*)"|#.*|([^\s#]+)/g;
+  return Array.from(line.matchAll(cell), ([, quoted = '', bare = '']) =>
+    (bare || quoted.replaceAll('""', '"')).trim(),
+  ).filter((text) => text !== '');
+}
+
 /** Lines of `count` vertices each, and perhaps a name. A first line without a vertex is a heading. */
 async function readVertexLines(file: OptionFile, count: number, advice: string) {
   const lines = (await readText(file.bytes)).split(/\r\n?|\n/).flatMap((text, at) => {
-    const content = text.replace(/#.*/, '').trim();
-    // Without commas or tabs, spaces separate the cells.
-    const cells = content
-      .split(/[,;\t]/.test(content) ? /[,;\t]/ : / +/)
-      .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-    const isNumber = (cell: string) => cell !== '' && Number.isFinite(Number(cell));
+    const cells = cellsOf(text);
+    const isNumber = (cell: string) => Number.isFinite(Number(cell));
     const name = cells
       .filter((cell) => !isNumber(cell))
       .join(' ')
       .trim();
-    return content === '' ? [] : { line: at + 1, vertices: cells.filter(isNumber).map(Number), name };
+    return cells.length === 0 ? [] : { line: at + 1, vertices: cells.filter(isNumber).map(Number), name };
   });
   if (lines[0]?.vertices.length === 0) lines.shift();
   if (lines.length === 0) throw malformed(file, `it names no vertex; ${advice}`);

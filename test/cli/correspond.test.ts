@@ -179,6 +179,16 @@ describe("a template's files", () => {
     ]);
   });
 
+  it('hold marks whose names are quoted', async () => {
+    const text = '1,"tip, left" # a comment\n"2","the ""eye"" #2"\n3 "rib 12"\n,,\n0 far tip\n';
+    expect((await cargo('marks', text)).marks).toEqual([
+      { name: 'tip, left', vertex: 1 },
+      { name: 'the "eye" #2', vertex: 2 },
+      { name: 'rib 12', vertex: 3 },
+      { name: 'far tip', vertex: 0 },
+    ]);
+  });
+
   it('are refused where they could mislead', async () => {
     await expect(cargo('labels', '5,1\n1,2\n2,3\n3,4\n')).rejects.toThrow(/2 columns/);
     await expect(cargo('labels', '7,arm\n7,leg\n7,arm\n7,arm\n')).rejects.toThrow(/one name to a label/);
