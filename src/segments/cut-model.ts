@@ -86,24 +86,24 @@ export const LEAST_ODDS = 0.5;
 
 /** The part is the smaller side of the cut, within the segment that it would divide. */
 export const WEIGHTS = {
-  bias: 1.82,
+  bias: 1.78,
   /** The rim is cheaper than the surface beside it, as in a crease. */
-  contrast: 3.12,
+  contrast: 3.19,
   /** The surface widens on one side, as at the base of a limb, and not on the other. */
-  mostFlare: 2.58,
-  leastFlare: -2.52,
+  mostFlare: 2.7,
+  leastFlare: -2.5,
   /** It turns outwards across the rim. The logarithm weighs against a plain tube, where it does not turn at all. */
-  waist: 0.71,
-  partSlope: 0.09,
-  restSlope: 1.52,
+  waist: 0.6,
+  partSlope: 0.57,
+  restSlope: 1.62,
   /** The rim is long for the part within, or so short that chance could have made it. */
-  stoutness: -4.61,
-  slenderness: -0.52,
+  stoutness: -4.75,
+  slenderness: -0.5,
   /** A larger part is likelier, but only up to 8% of the area. */
-  size: 1.36,
+  size: 1.34,
   beyondLimb: -1.18,
   /** The part bulges, which the floor of a hollow does not. */
-  convexity: 2.87,
+  convexity: 2.59,
 };
 
 export type Cues = typeof WEIGHTS;
