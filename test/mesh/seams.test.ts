@@ -41,7 +41,7 @@ describe('seams that differ by rounding', () => {
     expect(repairMesh(mesh, { weldTolerance: 0 }).repairs.boundaryEdges).toBeGreaterThan(0);
     const repaired = repairMesh(mesh);
     expect(sizes(repaired)).toEqual([162]);
-    expect(repaired).toMatchObject({ crack: undefined, repairs: CLOSED });
+    expect(repaired).toMatchObject({ caveat: undefined, repairs: CLOSED });
     expect(repaired.repairs.notes).toEqual([expect.stringMatching(/^Welded 798 vertices .* up to \S+ away/)]);
   });
 
@@ -83,7 +83,7 @@ describe('seams that differ by rounding', () => {
   it('leave closed surfaces apart, under any tolerance', () => {
     const mesh = merge(cube(2), moved(cube(2), [1 + 1e-9, 0, 0]));
     for (const given of [mesh, soup(mesh)]) {
-      expect(repairMesh(given, { weldTolerance: 0.1 })).toMatchObject({ components: 2, crack: undefined });
+      expect(repairMesh(given, { weldTolerance: 0.1 })).toMatchObject({ components: 2, caveat: undefined });
     }
   });
 });
