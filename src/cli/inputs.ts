@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { outputNames } from '../batch/index.js';
 import { holdsMesh, isMeshFileName, LIMITS, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
@@ -12,6 +13,12 @@ export const MESHES_HELP = 'files, folders, quoted globs, or samples such as sam
 
 export const sampleNameOf = (file: string): string | undefined =>
   file.startsWith(SAMPLE_PREFIX) ? file.slice(SAMPLE_PREFIX.length) : undefined;
+
+/** The path with `{name}` filled in for one of a batch's files. */
+export function pathFor(path: string, file: string, files: readonly string[]): string {
+  const names = outputNames(files.map((each) => sampleNameOf(each) ?? each));
+  return path.split('{name}').join(names[files.indexOf(file)]);
+}
 
 export function statOrNothing(path: string): Stats | undefined {
   try {

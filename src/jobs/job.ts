@@ -24,6 +24,8 @@ export interface JobFlags<Format = JobFormat>
   weightFile?: string;
   vocabulary?: string;
   template?: string;
+  /** The template's own mask, where each mesh has one. */
+  templateMask?: string;
   landmarks?: string;
   labels?: string;
   values?: string;
@@ -38,7 +40,8 @@ export interface JobFlags<Format = JobFormat>
 }
 
 /** These name files that are read. A receipt records the files' content, and not their names. */
-export const INPUT_FLAGS = 'weightFile vocabulary mask template landmarks labels values marks'.split(' ');
+export const INPUT_FLAGS =
+  'weightFile vocabulary mask template templateMask landmarks labels values marks'.split(' ');
 /** These choose which files go beside a mesh's JSON, and leave the JSON as it is. */
 export const OUTPUT_FLAGS = ['format', 'regionMeshes', 'solids'];
 /** These decide where and how fast the work is done. Any flag in none of the three lists decides the result. */

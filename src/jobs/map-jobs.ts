@@ -1,5 +1,5 @@
 // The jobs that map each mesh to a template, which a worker prepares once.
-import { analyze, correspond, exportMap, MAP_FORMATS } from '../index.js';
+import { analyze, correspond, exportMap, MAP_FORMATS, readValues } from '../index.js';
 import type { Correspondence, MapFormat, MappedMesh, Mesh, Options, Shape } from '../index.js';
 import type { JobContext, MeshJob, ResultFile } from './job.js';
 import { describeMesh, onShape, type DescribeResult } from './shape-jobs.js';
@@ -116,10 +116,11 @@ const areEqual = (one: ArrayLike<number>, other: ArrayLike<number>) =>
 export const matchJob: MeshJob<DescribeResult> = {
   compute: (mesh, options, context) =>
     describeMesh(mesh, options, context.flags, async (shape, task) => {
-      // A mask that serves every mesh serves the template too.
-      const mask = context.flags.mask?.includes('{name}') ? undefined : options.mask;
       const template = await context.once(async () => {
         const given = await context.optionMesh('template');
+        // A mask that serves every mesh serves the template too.
+        const own = await context.optionFile('templateMask');
+        const mask = own ? (await readValues(own.bytes, { name: own.name })).columns[0] : options.mask;
         let made: Promise<Shape> | undefined;
         return {
           mesh: given,
@@ -127,7 +128,7 @@ export const matchJob: MeshJob<DescribeResult> = {
             (made ??= analyze(given, { k: MAP_K, ...forTemplate(options), vocabulary: undefined, mask })),
           dispose: () =>
             void made?.then(
-              (own) => own.dispose(),
+              (shape) => shape.dispose(),
               () => undefined,
             ),
         };

@@ -141,6 +141,20 @@ it('match doubts every pair between unlike shapes', async () => {
   ]);
 });
 
+it('match maps a masked mesh to the template under its own mask', async () => {
+  const mask = vertices.map((vertex) => Number(nameOf(vertex) === 'rest'));
+  const folder = folderWith({
+    'atlas.off': writeMesh(atlas, 'off'),
+    'atlas.txt': mask.join('\n'),
+    'a.off': writeMesh(copy(1), 'off'),
+    'a.txt': mask.toReversed().join('\n'),
+  });
+  const { json } = await command('match a.off atlas.off --mask {name}.txt --out out --json', folder);
+  const { map } = JSON.parse(readFileSync(join(folder, 'out/a.description.json'), 'utf8')).correspondence;
+  expect(json[0].confidence).toBeCloseTo(1, 3);
+  expect(map.filter((image) => image >= 0 && mask[image] === 0)).toEqual([]);
+});
+
 describe("a template's files", () => {
   const square = grid(1);
   const fileOf = (text) => ({ name: 'f', bytes: Buffer.from(text) });

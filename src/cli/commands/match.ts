@@ -10,6 +10,7 @@ import { path } from '../flags/values.js';
 import type { MatchResult } from '../../jobs/map-jobs.js';
 import { descriptionOf } from '../../jobs/shape-jobs.js';
 import type { RunFlags } from '../runner/command-client.js';
+import { pathFor } from '../inputs.js';
 import { OutputFolder } from '../output-folder.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../terminal/format.js';
@@ -87,6 +88,7 @@ async function match(words: string[], given: MatchFlags, session: Session): Prom
       terminal.warn(`${file}: it is too unlike ${template} for any match to be sure`);
   };
   const essential = named === undefined ? files : [template];
+  if (flags.mask?.includes('{name}')) flags.templateMask = pathFor(flags.mask, template, files);
   await runMeshes({ job: 'match', flags: { ...flags, template }, files, collect, essential }, session);
 
   const labelled = meshes.flatMap((file) => results.get(file) ?? []);

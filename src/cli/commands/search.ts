@@ -1,13 +1,12 @@
 import { FORMATS } from '../../stored/formats.js';
 import { Option, type Command } from 'commander';
-import { outputNames } from '../../batch/index.js';
 import { DEFAULTS, MeshMserError, type Description, type Options, type RegionIndex } from '../../index.js';
 import { addDescriptionFlags, addOutputFlags, typedFlags, type SharedFlags } from '../flags/groups.js';
 import { examples } from '../flags/help.js';
 import { libraryOptions } from '../flags/library-options.js';
 import { path, wholeNumber } from '../flags/values.js';
 import { readIndex } from '../index-file.js';
-import { readInput, sampleNameOf } from '../inputs.js';
+import { pathFor, readInput } from '../inputs.js';
 import { describeMesh, descriptionOf } from '../../jobs/shape-jobs.js';
 import type { Session } from '../session.js';
 import { readMaskFile } from '../value-files.js';
@@ -33,12 +32,6 @@ function queryOptions(index: RegionIndex, typed: Options): Options {
   return { ...recorded, ...(timed ? {} : { scale, time }), ...typed };
 }
 
-/** What `{name}` stands for: a shape of the index is told from its namesakes there. */
-function outputNameOf(file: string, { names }: RegionIndex): string {
-  const files = names.includes(file) ? names : [file];
-  return outputNames(files.map((each) => sampleNameOf(each) ?? each))[files.indexOf(file)];
-}
-
 /** Allows for the rounding of another back end. */
 const haveLikeRegions = ({ regions }: Description, other: Description) =>
   regions.length === other.regions.length &&
@@ -55,9 +48,8 @@ async function describeQuery(
   const typed = await libraryOptions(flags);
   // Here it counts hits, and not segments.
   delete typed.count;
-  if (mask !== undefined)
-    typed.mask = await readMaskFile(mask.split('{name}').join(outputNameOf(file, index)));
   const stored = index.names.includes(file) ? index.description(file) : undefined;
+  if (mask !== undefined) typed.mask = await readMaskFile(pathFor(mask, file, stored ? index.names : [file]));
   if (stored && vertex === undefined && Object.keys(typed).length === 0) return { description: stored };
   const options = { ...queryOptions(index, typed), signal, onProgress: terminal.progress };
   const { result, dispose } = await describeMesh(await readInput(file), options);
