@@ -58,7 +58,7 @@ export function writeMesh(mesh: MeshInput, format: MeshFormat): Uint8Array {
   }
   const checked = toMeshOrCloud(mesh);
   if (format === 'stl' && isCloud(checked))
-    throw new MeshMserError('incompatible-options', 'STL cannot hold a point cloud. Choose ply, obj or off.');
+    throw new MeshMserError('invalid-option', 'STL cannot hold a point cloud. Choose ply, obj or off.');
   return WRITERS[format](checked);
 }
 

@@ -48,7 +48,7 @@ export const solvedCount = ({ mass, isFixed }: Laplacian): number =>
 
 /** Why the boundary cannot be held at 0, if it cannot. */
 export function faultOfBoundary(laplacian: Laplacian): MeshMserError | undefined {
-  const refuse = (message: string) => new MeshMserError('incompatible-options', message);
+  const refuse = (message: string) => new MeshMserError('invalid-option', message);
   if (!laplacian.isFixed) return undefined;
   if (!laplacian.isFixed.includes(1))
     return refuse(

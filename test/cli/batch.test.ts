@@ -12,8 +12,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { writeMesh } from '../../src/index.js';
+import { grid, sphere } from '../support/shapes.js';
 import { folderWith, linesOf, run } from './support/command.js';
-import { contentsOf, figureFile, poses, withoutTimes } from './support/meshes.js';
+import { contentsOf, figure, figureFile, poses, withoutTimes } from './support/meshes.js';
 
 function summaryOf(folder) {
   const rows = [[]];
@@ -237,4 +239,20 @@ describe('shards', () => {
     writeFileSync(stored, '{ "formatVersion": 2 }');
     expect((await run(['merge', '.'], { cwd })).stderr).toContain('format version 2');
   });
+});
+
+it.each([
+  ['spectrum closed.off open.off -k 3 --boundary dirichlet', /closed.off: The surface is closed/],
+  ['spectrum open.off closed.off -k 3 --normalize volume', /open.off: The surface is not closed/],
+  ['detect cloud.off closed.off --region-meshes stl --out out', /cloud.off: STL cannot hold/],
+])('a mesh that does not suit a flag fails alone: %s', async (line, message) => {
+  const cwd = folderWith({
+    'closed.off': writeMesh(sphere(1), 'off'),
+    'open.off': writeMesh(grid(4), 'off'),
+    'cloud.off': writeMesh({ positions: figure().positions }, 'off'),
+  });
+  const words = line.split(' ');
+  const result = await run([...words, '--json', '--threads', '1'], { cwd });
+  expect([result.status, filesOf(result)]).toEqual([1, [words[2]]]);
+  expect(result.stderr).toMatch(message);
 });

@@ -50,7 +50,7 @@ function unitArea({ surface, laplacian }: Part, normalize: CopyOptions['normaliz
   const volume = enclosedVolume(surface);
   if (volume) return Math.cbrt(volume) ** 2;
   throw new MeshMserError(
-    'incompatible-options',
+    'invalid-option',
     'The surface is not closed, so it has no volume to normalize by. Normalize by area.',
   );
 }
