@@ -1,3 +1,6 @@
+const OF_ANY_FORMAT = /\.(regions|region-\d+|segment-\d+|spectrum)(\.func|\.label)?\.[a-z]+(\.gz)?$/;
+/** Users name meshes with these words too, so only the formats that are written count. */
+const OF_FEW_FORMATS = /\.(map\.(json|ply|csv|npz|mat)|segments\.(json|seg|ply|glb|vtk|npz|mat))(\.gz)?$/;
+
 /** Whether a command or the app wrote this file. A folder that takes its own results must not grow new inputs. */
-export const isResultName = (name: string): boolean =>
-  /\.(regions|region-\d+|segments|segment-\d+|spectrum|map)(\.func|\.label)?\.[a-z]+(\.gz)?$/.test(name);
+export const isResultName = (name: string): boolean => OF_ANY_FORMAT.test(name) || OF_FEW_FORMATS.test(name);

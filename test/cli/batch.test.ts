@@ -12,7 +12,8 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { writeMesh } from '../../src/index.js';
+import { MAP_FORMATS, SEGMENT_FORMATS, writeMesh } from '../../src/index.js';
+import { isResultName } from '../../src/support/result-names.js';
 import { grid, sphere } from '../support/shapes.js';
 import { folderWith, linesOf, run } from './support/command.js';
 import { contentsOf, figure, figureFile, poses, withoutTimes } from './support/meshes.js';
@@ -255,4 +256,10 @@ it.each([
   const result = await run([...words, '--json', '--threads', '1'], { cwd });
   expect([result.status, filesOf(result)]).toEqual([1, [words[2]]]);
   expect(result.stderr).toMatch(message);
+});
+
+it('takes for maps and segments only the files that are written as such', () => {
+  const written = [MAP_FORMATS, SEGMENT_FORMATS].flatMap(Object.values);
+  const own = ['.map.stl', '.map.obj', '.segments.off'];
+  expect([...written, ...own].filter((suffix) => !isResultName(`city${suffix}`))).toEqual(own);
 });
