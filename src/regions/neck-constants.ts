@@ -33,7 +33,7 @@ export const CONSTANTS = {
   largest: 0.53,
   /** Above this share, a branch is a half of its shape, and must end in a waist. */
   half: 0.36,
-  /** The next three go with the square of the scale. An ear or a short tail has this much. */
+  /** The next three go with the square of the scale, within limits. An ear or a short tail has this much. */
   smallest: 0.0015,
   /** A part below `detail` counts only if it joins one above `host`: a tail does, a person's finger does not. */
   detail: 0.01,

@@ -93,7 +93,7 @@ export async function detect(
   mesh: MeshInput,
   options: AnalyzeOptions & DetectOptions = {},
 ): Promise<Detection> {
-  const given = givenOptions(options);
+  const given: Options = { convergence: 'weighted', ...givenOptions(options) };
   diffusionMass(given);
   const call = new Call(given);
   const { prepared, free } = await prepare(mesh, given, call);

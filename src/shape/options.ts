@@ -54,7 +54,7 @@ export interface AnalyzeOptions
   cache?: SpectrumCache;
   /**
    * `weighted` converges each eigenpair only as far as diffusion feels it, which saves two fifths of the eigensolve and
-   * moves a weight by its rounding. `eigenvalues` then lists the converged ones, and `spectrum` solves again. A cache turns it off.
+   * moves a weight by its rounding. `eigenvalues` then lists the converged ones, and `spectrum` solves again. It is the default of the function `detect`.
    */
   convergence?: 'full' | 'weighted';
 }

@@ -38,7 +38,7 @@ export class SpectrumStore {
   ) {
     this.backend = backend.fallback?.hasTakenOver ? backend.fallback.cpu : backend;
     this.cache = cache;
-    this.isWeighted = convergence === 'weighted' && !cache;
+    this.isWeighted = convergence === 'weighted';
   }
 
   held(part: Part): HeldSpectrum | undefined {
@@ -110,7 +110,7 @@ export class SpectrumStore {
     const { eigenvalues, basis, settled, timings, report } = await solveSpectrum(
       this.backend,
       part.laplacian,
-      { ...need, decay: this.isWeighted && need.gap ? DECAY / need.gap : undefined },
+      need,
       call.task,
     );
     call.lapAs(timings);
@@ -123,7 +123,8 @@ export class SpectrumStore {
     return { eigenvalues, basis, settled };
   }
 
-  private async obtain(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
+  private async obtain(part: Part, full: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
+    const need = this.isWeighted && full.gap ? { ...full, decay: DECAY / full.gap } : full;
     const { cache, backend } = this;
     if (!cache) return this.solve(part, need, call);
     // A cache that fails, as on a full disk or on an insecure page, which has no Web Crypto, must not cost the result.
@@ -136,22 +137,25 @@ export class SpectrumStore {
     if (!key) return this.solve(part, need, call);
     const [rows, known] = [solvedCount(part.laplacian), part.laplacian.isFixed ? 0 : 1];
     const read = async () => {
-      const bytes = await cache.get(key);
+      // A spectrum that has converged in full serves a weighted need too.
+      const bytes =
+        (await cache.get(key)) ??
+        (need.decay ? await cache.get(await spectrumKey(part.laplacian, full, backend)) : undefined);
       return bytes && decodeSpectrum(bytes, rows, known);
     };
     const stored = await read().catch(giveUp);
     call.lap('cache');
     if (stored) {
-      const { eigenvalues, eigenvectors } = stored;
+      const { eigenvalues, eigenvectors, settled } = stored;
       const basis = await backend.loadEigenbasis(rows, eigenvalues.length - known, eigenvectors);
       this.report.cacheHits++;
       call.lap('cache');
-      return { eigenvalues, basis, settled: eigenvalues.length };
+      return { eigenvalues, basis, settled };
     }
     const solved = await this.solve(part, need, call);
     const write = async () => {
       const eigenvectors = await solved.basis.read();
-      await cache.set(key, await encodeSpectrum({ eigenvalues: solved.eigenvalues, eigenvectors }, rows));
+      await cache.set(key, await encodeSpectrum({ ...solved, eigenvectors }, rows));
     };
     await write().catch(giveUp);
     call.lap('cache');

@@ -1,6 +1,7 @@
-// A cache entry, little-endian: the SHA-256 of all that follows; 'SPEC', the format version, the vertex count, k and the
-// bytes per eigenvector entry, as 32-bit words, and one word of padding; k eigenvalues at area 1 in f64; then φ₁ … φ_{k−1}
-// at area 1, row-major. Under a fixed boundary φ₀ is there too, and only the rows that were solved for count.
+// A cache entry, little-endian: the SHA-256 of all that follows; as 32-bit words 'SPEC', the format version, the vertex
+// count, k, the bytes per eigenvector entry, and how many of the highest pairs have not converged in full; k eigenvalues
+// at area 1 in f64; then φ₁ … φ_{k−1} at area 1, row-major. Under a fixed boundary φ₀ is there too, and only the rows that
+// were solved for count.
 import type { Backend } from '../../backend/public-types.js';
 import type { Reals } from '../../backend/types.js';
 import type { Laplacian } from '../../mesh/types.js';
@@ -11,6 +12,7 @@ import { FORMATS } from '../../stored/formats.js';
 export interface StoredSpectrum {
   eigenvalues: Float64Array;
   eigenvectors: Reals;
+  settled: number;
 }
 
 const DIGEST_BYTES = 32;
@@ -46,16 +48,24 @@ export async function spectrumKey(
     need.gap,
     backend.kind,
     backend.precision,
+    ...(need.decay ? [need.decay] : []),
   ];
   return hex(await digest(new TextEncoder().encode(JSON.stringify(facts))));
 }
 
 export async function encodeSpectrum(
-  { eigenvalues, eigenvectors }: StoredSpectrum,
+  { eigenvalues, eigenvectors, settled }: StoredSpectrum,
   rows: number,
 ): Promise<Uint8Array> {
   const k = eigenvalues.length;
-  const header = [MAGIC, FORMATS.cachedSpectrum.version, rows, k, eigenvectors.BYTES_PER_ELEMENT];
+  const header = [
+    MAGIC,
+    FORMATS.cachedSpectrum.version,
+    rows,
+    k,
+    eigenvectors.BYTES_PER_ELEMENT,
+    k - settled,
+  ];
   const bytes = new Uint8Array(EIGENVALUES_START + eigenvalues.byteLength + eigenvectors.byteLength);
   bytes.set(bytesOf(Uint32Array.from(header)), DIGEST_BYTES);
   bytes.set(bytesOf(eigenvalues), EIGENVALUES_START);
@@ -73,7 +83,7 @@ export async function decodeSpectrum(
   if (stored.length < EIGENVALUES_START) return null;
   if (hex(await digest(stored.subarray(DIGEST_BYTES))) !== hex(stored.subarray(0, DIGEST_BYTES))) return null;
   const { buffer, byteOffset } = stored.byteOffset % 8 === 0 ? stored : new Uint8Array(stored);
-  const [magic, version, rows, k, entryBytes] = new Uint32Array(
+  const [magic, version, rows, k, entryBytes, unsettled] = new Uint32Array(
     buffer,
     byteOffset + DIGEST_BYTES,
     HEADER_WORDS,
@@ -83,6 +93,7 @@ export async function decodeSpectrum(
   const isExpected = magic === MAGIC && version === FORMATS.cachedSpectrum.version && rows === vertexCount;
   if (!isExpected || stored.length !== vectorsStart + entries * entryBytes) return null;
   return {
+    settled: k - unsettled,
     eigenvalues: new Float64Array(buffer, byteOffset + EIGENVALUES_START, k).slice(),
     eigenvectors:
       entryBytes === 4
