@@ -49,7 +49,7 @@ export interface KrylovSpace {
   restart(mix: Float64Array, rows: number, columns: number): void;
   /**
    * The Ritz vectors: the first `rows` vectors times `mix`, divided by rootMass, in vertex order. Here `columns` is
-   * any count. Only `dispose` may follow.
+   * any count. On a GPU, only `dispose` may follow.
    */
   finish(mix: Float64Array, rows: number, columns: number): Promise<Eigenbasis>;
   dispose(): void;

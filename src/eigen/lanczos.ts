@@ -23,6 +23,8 @@ const CROWDED = 1 / 20;
 
 export interface ShiftedIteration extends Iteration, Transform {
   mayMoveShift?: boolean;
+  /** Takes the weighted pairs of a target that goes on to converge in full. */
+  keepWeighted?(pairs: Eigenpairs): void;
   maxRestarts?: number;
 }
 
@@ -70,6 +72,7 @@ async function converge(
   const { shift, power, firstCheck, target } = iteration;
   const tolerance = TOLERANCE[backend.precision];
   let checkAt = firstCheck;
+  let { decay } = target;
   /** The Ritz values from before the latest search for missed copies. */
   let locked: Float64Array | undefined;
 
@@ -100,12 +103,11 @@ async function converge(
       const goal = Math.max(suspect ? whole : wanted, locked ? locked.length + 1 : 0);
       const errors = relativeResiduals(values, residuals, width);
       const isFelt = (rank: number) => {
-        if (!target.decay) return true;
+        if (!decay) return true;
         // The true eigenvalue lies no lower than this.
         const lowest = eigenvalueOf(values[rank] * (1 + errors[rank]), iteration);
         return (
-          errors[rank] * Math.exp((eigenvalues[0] - lowest) * target.decay) >
-          WEIGHTED_TOLERANCE[backend.precision]
+          errors[rank] * Math.exp((eigenvalues[0] - lowest) * decay) > WEIGHTED_TOLERANCE[backend.precision]
         );
       };
       const missing =
@@ -115,7 +117,7 @@ async function converge(
           .filter((error, rank) => error <= tolerance || (error < Infinity && !isFelt(rank))).length;
       if (missing === 0 && !suspect) {
         const { steps, restarts } = basis;
-        return {
+        const pairs = {
           eigenvalues: eigenvalues.slice(0, wanted),
           basis: await basis.finish(ritz.vectors(wanted, MIX_TOLERANCE[backend.precision]), wanted),
           settled: Math.min(wanted, (errors.findIndex((error) => error > tolerance) + 1 || Infinity) - 1),
@@ -124,6 +126,10 @@ async function converge(
           steps,
           restarts,
         };
+        if (!target.thenInFull || pairs.settled === wanted) return pairs;
+        iteration.keepWeighted?.(pairs);
+        [decay, checkAt] = [undefined, iteration.fullCheck];
+        continue;
       }
 
       let growth = Math.ceil(1.5 * missing);

@@ -17,6 +17,8 @@ export interface Target {
   highest?: number;
   /** The pairs will be weighted by e^(−(λ − λ₁) · decay), and so need converge only as far as their weight makes felt. */
   decay?: number;
+  /** With `decay`, on the CPU: keeps those pairs as the solution's `weighted`, and goes on until all have converged. */
+  thenInFull?: boolean;
 }
 
 export interface Iteration {
@@ -25,8 +27,9 @@ export interface Iteration {
   most: number;
   width: number;
   capacity: number;
-  /** Where the first convergence check falls. */
+  /** Where the first convergence check falls, and the first for full convergence. */
   firstCheck: number;
+  fullCheck: number;
 }
 
 /** How many of these ascending eigenvalues the target asks for; more than are given, if they do not reach its gap. */
@@ -120,6 +123,7 @@ export function planIteration(
       `${need}, and the ${backend.kind.toUpperCase()} back end has ${gigabytes(budget)}; ${advice}`,
     );
   }
-  const firstCheck = roundUp(usual * expected * (target.decay ? WEIGHTY_SHARE : 1) + 6 * width, width);
-  return { target, most, width, capacity, firstCheck };
+  const checkFor = (pairs: number) => roundUp(usual * pairs + 6 * width, width);
+  const firstCheck = checkFor(target.decay ? WEIGHTY_SHARE * expected : expected);
+  return { target, most, width, capacity, firstCheck, fullCheck: checkFor(expected) };
 }

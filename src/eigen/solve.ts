@@ -46,6 +46,8 @@ export interface Solution {
   settled: number;
   /** With ΦᵀMΦ = I. */
   basis: Eigenbasis;
+  /** The pairs as a solve that stopped at the target's `decay` gives them, bit for bit. */
+  weighted?: Pick<Solution, 'eigenvalues' | 'settled' | 'basis'>;
   timings: Timings;
   report: SolveReport;
 }
@@ -56,6 +58,7 @@ interface Job {
   target: Target;
   task: TaskOptions;
   watch: Stopwatch;
+  weighted?: Eigenpairs;
 }
 
 /** The target's count is raised to 1, and lowered to the number of pairs that there are. */
@@ -67,16 +70,23 @@ export async function solveEigenproblem(
 ): Promise<Solution> {
   const workBefore = { ...backend.work };
   const count = Math.min(Math.max(1, target.count), sizeOf(problem) - Number(hasNullVector(problem)));
-  const job = { problem, target: { ...target, count }, task, watch: new Stopwatch() };
-  const solving = solveVerified(backend, job);
-  let pairs = backend.precision === 'f32' ? await withinSinglePrecision(problem, solving) : await solving;
+  const job: Job = { problem, target: { ...target, count }, task, watch: new Stopwatch() };
+  let pairs, weighted;
+  try {
+    const solving = solveVerified(backend, job);
+    pairs = backend.precision === 'f32' ? await withinSinglePrecision(problem, solving) : await solving;
+    if (pairs) weighted = job.weighted;
+  } finally {
+    if (!weighted) job.weighted?.basis.dispose();
+  }
   const redoneInF64 = !pairs;
-  pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), job));
+  const again = { ...job, target: { ...job.target, decay: undefined }, weighted: undefined };
+  pairs ??= await moveTo(backend, await solveVerified(createCpuBackend(backend.runtime, 'f64'), again));
   task.onProgress?.({ stage: 'eigensolve', fraction: 1 });
   const { eigenvalues, settled, basis, steps, restarts } = pairs;
   const work = basis.work ? { ...basis.work } : addWork(backend.work, workBefore, -1);
   const report = { steps, restarts, redoneInF64, work };
-  return { eigenvalues, settled, basis, timings: job.watch.timings, report };
+  return { eigenvalues, settled, basis, weighted, timings: job.watch.timings, report };
 }
 
 /** Eigenvectors whose eigenvalues lie within the blur mix; further apart, the error falls with the square of it. */
@@ -114,15 +124,28 @@ async function solveVerified(backend: ComputeBackend, job: Job): Promise<Eigenpa
   const pairs = (await solveSparse(backend, job)) ?? (await solveSmall(backend, job));
   job.watch.lap('eigensolve');
   try {
-    const quotients = await pairs.basis.dirichletEnergies(energyTerms(job.problem));
+    if (job.weighted) job.weighted = await verified(backend, job.problem, job.weighted);
+    const checked = await verified(backend, job.problem, pairs);
     job.watch.lap('verify');
-    const eigenvalues = verifiedEigenvalues(pairs, quotients, backend.precision);
-    if (backend.precision === 'f32') checkLowest(job.problem, pairs.eigenvalues[0], eigenvalues[0]);
-    return { ...pairs, eigenvalues };
+    return checked;
   } catch (error) {
     pairs.basis.dispose();
     throw error;
   }
+}
+
+async function verified(
+  { precision }: ComputeBackend,
+  problem: Eigenproblem,
+  pairs: Eigenpairs,
+): Promise<Eigenpairs> {
+  const eigenvalues = verifiedEigenvalues(
+    pairs,
+    await pairs.basis.dirichletEnergies(energyTerms(problem)),
+    precision,
+  );
+  if (precision === 'f32') checkLowest(problem, pairs.eigenvalues[0], eigenvalues[0]);
+  return { ...pairs, eigenvalues };
 }
 
 /** Large weights magnify the rounding of an f32 vector, until its quotient says nothing about a tiny eigenvalue. */
@@ -170,10 +193,9 @@ export function verifiedEigenvalues(
 }
 
 /** Null if the problem is too small for the pairs that it takes. */
-async function solveSparse(
-  backend: ComputeBackend,
-  { problem, target, task, watch }: Job,
-): Promise<Eigenpairs | null> {
+async function solveSparse(backend: ComputeBackend, job: Job): Promise<Eigenpairs | null> {
+  const { problem, target, task, watch } = job;
+  const keepWeighted = (pairs: Eigenpairs) => (job.weighted ? pairs.basis.dispose() : (job.weighted = pairs));
   const { runtime, precision } = backend;
   const plain = { shift: problem.shift, power: 1 };
   // On a GPU a solve is the costly part.
@@ -200,7 +222,12 @@ async function solveSparse(
       const outcome = await iterate(
         backend,
         operator,
-        { ...iteration, ...transform, mayMoveShift: transform.power === 1 && moves < MAX_SHIFT_MOVES },
+        {
+          ...iteration,
+          ...transform,
+          keepWeighted,
+          mayMoveShift: transform.power === 1 && moves < MAX_SHIFT_MOVES,
+        },
         task,
       );
       if ('basis' in outcome) return outcome;

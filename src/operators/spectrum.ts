@@ -19,6 +19,7 @@ export interface SpectrumTarget {
   gap?: number;
   /** As in `Target`. */
   decay?: number;
+  thenInFull?: boolean;
 }
 
 export interface Spectrum extends Solution {
@@ -28,9 +29,15 @@ export interface Spectrum extends Solution {
 }
 
 /** The pairs after φ₀. Their number is guessed by Weyl's law, λᵢ ≈ 4πi; limbs add a few low eigenvalues. */
-export function targetOf({ k, gap, decay }: SpectrumTarget): Target & { expected: number } {
+export function targetOf({ k, gap, decay, thenInFull }: SpectrumTarget): Target & { expected: number } {
   if (gap === undefined) return { count: k - 1, expected: k - 1, highest: 4 * Math.PI * k };
-  return { count: k - 1, gap, decay, expected: Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3) };
+  return {
+    count: k - 1,
+    gap,
+    decay,
+    thenInFull,
+    expected: Math.min(k - 1, Math.ceil((1.05 * gap) / (4 * Math.PI)) + 3),
+  };
 }
 
 /** How many of the ascending λ₁, λ₂, … a target asks for; more than are given, if they do not reach its gap. */
@@ -105,10 +112,15 @@ export async function solveSpectrum(
   const known = hasNullVector(problem) ? [0] : [];
   const target = hasNullVector(problem) ? targetOf({ ...rest, k: Math.max(2, k) }) : { count: k };
   const solution = await solveEigenproblem(backend, problem, target, task);
-  return {
-    ...solution,
-    eigenvalues: Float64Array.of(...known, ...solution.eigenvalues),
-    settled: known.length + solution.settled,
-    area: laplacian.area,
-  };
+  const withKnown = ({
+    eigenvalues,
+    settled,
+    basis,
+  }: Pick<Solution, 'eigenvalues' | 'settled' | 'basis'>) => ({
+    eigenvalues: Float64Array.of(...known, ...eigenvalues),
+    settled: known.length + settled,
+    basis,
+  });
+  const weighted = solution.weighted && withKnown(solution.weighted);
+  return { ...solution, ...withKnown(solution), weighted, area: laplacian.area };
 }

@@ -92,6 +92,7 @@ describe('a solve', () => {
       shift: 10,
       power: 1,
       firstCheck: 48,
+      fullCheck: 48,
       most: 40,
       width: 4,
       capacity: 48,

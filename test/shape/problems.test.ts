@@ -170,8 +170,8 @@ it.each([
 );
 
 it('moves no weight by converging the pairs only as far as they count, and never hands such pairs out', async () => {
-  const shapeOf = (convergence) => analyze(sampleMesh('animal-1'), { backend: 'cpu', convergence });
-  const [full, weighted] = [await shapeOf('full'), await shapeOf('weighted')];
+  const shapeOf = (options) => analyze(sampleMesh('animal-1'), { backend: 'cpu', ...options });
+  const [full, weighted] = [await shapeOf({ k: 40 }), await shapeOf({ convergence: 'weighted' })];
   expect(weighted.report.steps).toBeLessThan(0.75 * full.report.steps);
   const [exact, near] = [(await full.weights()).vertices, (await weighted.weights()).vertices];
   expect(Math.max(...near.map((value, vertex) => Math.abs(value / exact[vertex] - 1)))).toBeLessThan(2e-6);
@@ -179,7 +179,7 @@ it('moves no weight by converging the pairs only as far as they count, and never
   expect(weighted.eigenvalues.length).toBeLessThan(full.eigenvalues.length);
   expect(eigenvalueError(weighted.eigenvalues, full.eigenvalues)).toBeLessThan(1e-5);
   const { eigenvalues } = await weighted.spectrum();
-  expect(eigenvalues.length).toBeGreaterThan(full.eigenvalues.length - 3);
+  expect(eigenvalues.length).toBeGreaterThan(25);
   expect(eigenvalueError(eigenvalues, full.eigenvalues)).toBeLessThan(1e-5);
   for (const shape of [full, weighted]) shape.dispose();
 });

@@ -95,10 +95,10 @@ function timeOfStep({ parts }: PreparedMesh, { times }: Settings, step: number) 
 /** On the largest part. A user's own weight uses no eigenpair. */
 function usedK({ parts, spectra }: PreparedMesh, options: Options, settings: Settings): number {
   const { part } = subjectOf(parts[0], options, settings);
-  const eigenvalues = spectra.held(part)?.eigenvalues.subarray(1);
+  const need = needAt(scalesOn(part.laplacian.area, settings.times)[0], settings);
+  const eigenvalues = spectra.held(part, need)?.eigenvalues.subarray(1);
   if (!eigenvalues || typeof settings.weight !== 'string') return 0;
-  const [scale] = scalesOn(part.laplacian.area, settings.times);
-  return 1 + Math.min(wantedPairs(needAt(scale, settings), eigenvalues), eigenvalues.length);
+  return 1 + Math.min(wantedPairs(need, eigenvalues), eigenvalues.length);
 }
 
 function summarize(prepared: PreparedMesh, options: Options, settings: Settings, call: Call) {

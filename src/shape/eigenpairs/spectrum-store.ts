@@ -16,10 +16,20 @@ export interface HeldSpectrum {
   basis: Eigenbasis;
   /** How many of the eigenvalues have converged in full. The others serve only needs that have a gap. */
   settled: number;
+  /** What the function `detect` would have solved. Kept from a first solve on the CPU, so that a shape gives that function's bits. */
+  weighted?: HeldSpectrum;
 }
 
 const meets = ({ eigenvalues, settled }: HeldSpectrum, need: SpectrumTarget) =>
   wantedPairs(need, eigenvalues.subarray(1)) < (need.gap === undefined ? settled : eigenvalues.length);
+
+const servingOf = (held: HeldSpectrum, need: SpectrumTarget) =>
+  need.gap !== undefined && held.weighted && meets(held.weighted, need) ? held.weighted : held;
+
+function release(held: HeldSpectrum | undefined): void {
+  held?.basis.dispose();
+  held?.weighted?.basis.dispose();
+}
 
 /** Holds each part's spectrum on the back end, and solves again only when a need outgrows it. */
 export class SpectrumStore {
@@ -41,8 +51,10 @@ export class SpectrumStore {
     this.isWeighted = convergence === 'weighted';
   }
 
-  held(part: Part): HeldSpectrum | undefined {
-    return this.spectra.get(part);
+  /** With a need, the eigenpairs that `modes` takes for it. */
+  held(part: Part, need?: SpectrumTarget): HeldSpectrum | undefined {
+    const held = this.spectra.get(part);
+    return held && need ? servingOf(held, need) : held;
   }
 
   /** The part's spectrum, which meets the need as far as the part has vertices for it. */
@@ -54,7 +66,7 @@ export class SpectrumStore {
       const reached = held ? held.eigenvalues[held.eigenvalues.length - 1] - held.eigenvalues[1] : 0;
       const gap = need.gap === undefined ? undefined : Math.max(need.gap, 2 * reached);
       const larger = await this.obtain(part, { k: need.k, gap }, call);
-      held?.basis.dispose();
+      release(held);
       this.spectra.set(part, (held = larger));
       this.needs.set(part, { k: need.k, gap });
     }
@@ -75,7 +87,7 @@ export class SpectrumStore {
         'k = 1 leaves only the constant eigenfunction. Use at least 2.',
       );
     }
-    const { eigenvalues, basis } = await this.ensure(part, need, call);
+    const { eigenvalues, basis } = servingOf(await this.ensure(part, need, call), need);
     const varying = eigenvalues.subarray(1);
     return {
       basis,
@@ -102,12 +114,12 @@ export class SpectrumStore {
   }
 
   dispose(): void {
-    for (const { basis } of this.spectra.values()) basis.dispose();
+    this.spectra.forEach(release);
     this.spectra.clear();
   }
 
   private async solve(part: Part, need: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
-    const { eigenvalues, basis, settled, timings, report } = await solveSpectrum(
+    const { eigenvalues, basis, settled, weighted, timings, report } = await solveSpectrum(
       this.backend,
       part.laplacian,
       need,
@@ -120,12 +132,14 @@ export class SpectrumStore {
     this.report.steps += report.steps;
     this.report.restarts += report.restarts;
     this.report.work = addWork(this.report.work, report.work);
-    return { eigenvalues, basis, settled };
+    return { eigenvalues, basis, settled, weighted };
   }
 
   private async obtain(part: Part, full: SpectrumTarget, call: Call): Promise<HeldSpectrum> {
-    const need = this.isWeighted && full.gap ? { ...full, decay: DECAY / full.gap } : full;
-    const { cache, backend } = this;
+    const { cache, backend, isWeighted } = this;
+    const thenInFull = !isWeighted && !cache && backend.kind === 'cpu' && !this.spectra.has(part);
+    const need =
+      full.gap && (isWeighted || thenInFull) ? { ...full, decay: DECAY / full.gap, thenInFull } : full;
     if (!cache) return this.solve(part, need, call);
     // A cache that fails, as on a full disk or on an insecure page, which has no Web Crypto, must not cost the result.
     const giveUp = (error: unknown) =>
