@@ -161,7 +161,8 @@ describe('the tarball', () => {
       run(folder, 'npx', '--no', 'mesh-mser', 'detect', 'sample:animal-1', '--json', ...flags);
     const { stdout, stderr } = await detect();
     expect(JSON.parse(stdout).backend).toBe('cpu');
-    expect(stderr).toContain('npm install webgpu');
+    // A GPU would change nothing for one small mesh.
+    expect(stderr).toBe('');
     await expect(detect('--backend', 'gpu')).rejects.toMatchObject({
       code: 1,
       stderr: expect.stringContaining('npm install webgpu'),
