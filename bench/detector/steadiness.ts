@@ -33,7 +33,7 @@ async function* meshes(data: string): AsyncGenerator<[name: string, mesh: MeshIn
 export async function checkSteadiness(data: string, cpu: Backend, withGpu: boolean): Promise<void> {
   const variants: Record<string, Options> = {
     'k = 60': { backend: cpu, k: 60 },
-    'weighted convergence': { backend: cpu, convergence: 'weighted' },
+    'full convergence': { backend: cpu, convergence: 'full' },
     f64: { backend: await createBackend({ backend: 'cpu', precision: 'f64' }) },
     ...(withGpu && { gpu: { backend: await createBackend({ backend: 'gpu' }) } }),
   };
