@@ -24,8 +24,8 @@ it('writes the results of a batch from its threads', async () => {
 });
 
 it('fails, and says so, if the event loop empties before the work is done', async () => {
-  // Each stage waits for a message to itself, so that Ctrl-C can get in.
-  const stall = 'globalThis.MessageChannel = class { port1 = {}; port2 = { postMessage() {} } }';
+  // Each stage waits for the event loop, so that Ctrl-C can get in.
+  const stall = 'globalThis.setImmediate = () => {}';
   const nodeFlags = ['--import', `data:text/javascript,${stall}`];
   const { status, stdout, stderr } = await run(['detect', 'sample:human-0', '--backend', 'cpu'], {
     nodeFlags,
