@@ -1,10 +1,19 @@
-import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { outputNames } from '../batch/index.js';
 import { holdsMesh, isMeshFileName, LIMITS, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
-import { isResultName } from '../support/result-names.js';
+import { isCommonName, isResultName } from '../support/result-names.js';
 import { readTextFile } from './text-file.js';
 
 const SAMPLE_PREFIX = 'sample:';
@@ -37,7 +46,24 @@ function inNaturalOrder(paths: string[]): string[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ path }) => path);
 }
 
-const isInputName = (path: string) => isMeshFileName(path) && !isResultName(path);
+/** Every mesh that is exported names its format version near its start. */
+function isStamped(path: string): boolean {
+  const head = Buffer.alloc(2048);
+  try {
+    const file = openSync(path, 'r');
+    try {
+      readSync(file, head);
+    } finally {
+      closeSync(file);
+    }
+  } catch {
+    // Reading it as a mesh will say why.
+  }
+  return head.includes('formatVersion');
+}
+
+const isInputName = (path: string) =>
+  isMeshFileName(path) && (!isResultName(path) || (isCommonName(path) && !isStamped(path)));
 
 /** Each real folder is visited once, and through a link only if no plain path leads to it. */
 function walk(root: string): string[] {
@@ -54,7 +80,7 @@ function walk(root: string): string[] {
       const path = join(folder, entry.name);
       if (entry.isDirectory()) enter(path);
       else if (entry.isSymbolicLink() && statOrNothing(path)?.isDirectory()) linked.push(path);
-      else if (isInputName(entry.name)) found.push(path);
+      else if (isInputName(path)) found.push(path);
     }
   };
   const enter = (folder: string) => {

@@ -4,3 +4,6 @@ const OF_FEW_FORMATS = /\.(map\.(json|ply|csv|npz|mat)|segments\.(json|seg|ply|g
 
 /** Whether a command or the app wrote this file. A folder that takes its own results must not grow new inputs. */
 export const isResultName = (name: string): boolean => OF_ANY_FORMAT.test(name) || OF_FEW_FORMATS.test(name);
+
+/** A result's name that a user's mesh may well have too, such as `city.map.ply`. */
+export const isCommonName = (name: string): boolean => OF_FEW_FORMATS.test(name);

@@ -263,3 +263,18 @@ it('takes for maps and segments only the files that are written as such', () => 
   const own = ['.map.stl', '.map.obj', '.segments.off'];
   expect([...written, ...own].filter((suffix) => !isResultName(`city${suffix}`))).toEqual(own);
 });
+
+it("takes a user's city.map.ply from a folder, but no map or segments of its own", async () => {
+  const ply =
+    'ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n';
+  const face =
+    'element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n';
+  const cwd = folderWith({ 'in/city.map.ply': ply + face, ...poses(1) });
+  for (const words of [
+    'segment in/pose0.off --format ply,glb,vtk,npz,mat',
+    'correspond in/pose0.off --mirror --format ply,npz,mat',
+  ])
+    expect((await run([...words.split(' '), '--out', 'in'], { cwd })).status).toBe(0);
+  const { json } = await run(['info', 'in', '--json'], { cwd });
+  expect(json.map(({ file }) => file)).toEqual([join('in', 'city.map.ply'), join('in', 'pose0.off')]);
+});
