@@ -73,7 +73,7 @@ export class SpectrumStore {
     if (!meets(held, need)) {
       call.warn(
         'k',
-        `k was lowered to ${rowCount} on a connected part that has only ${rowCount} vertices${part.laplacian.isFixed ? ' off its boundary' : ''}.`,
+        `k was lowered to ${rowCount} on a connected component that has only ${rowCount} vertices${part.laplacian.isFixed ? ' off its boundary' : ''}.`,
       );
     }
     return held;
