@@ -13,7 +13,7 @@ import { outputNames } from '../batch/index.js';
 import { holdsMesh, isMeshFileName, LIMITS, sampleMesh, SAMPLES, type Mesh } from '../index.js';
 import { readMeshFile, type ReadMeshFileOptions } from '../node/index.js';
 import { MeshMserError } from '../support/errors.js';
-import { isCommonName, isResultName } from '../support/result-names.js';
+import { hasStamp, isCommonName, isResultName, STAMP_BYTES } from '../support/result-names.js';
 import { readTextFile } from './text-file.js';
 
 const SAMPLE_PREFIX = 'sample:';
@@ -46,9 +46,8 @@ function inNaturalOrder(paths: string[]): string[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ path }) => path);
 }
 
-/** Every mesh that is exported names its format version near its start. */
 function isStamped(path: string): boolean {
-  const head = Buffer.alloc(2048);
+  const head = Buffer.alloc(STAMP_BYTES);
   try {
     const file = openSync(path, 'r');
     try {
@@ -59,7 +58,7 @@ function isStamped(path: string): boolean {
   } catch {
     // Reading it as a mesh will say why.
   }
-  return head.includes('formatVersion');
+  return hasStamp(head.toString('latin1'));
 }
 
 const isInputName = (path: string) =>

@@ -1,6 +1,7 @@
 // Writes a mesh's files. It needs nothing but its place, so it can run in whichever thread has the folder.
 import { MeshMserError, SEGMENT_FORMATS } from '../index.js';
 import { FORMATS } from '../stored/formats.js';
+import { hasStamp, STAMP_BYTES } from '../support/result-names.js';
 import type { Client, Folder } from './client.js';
 import { JOBS, type Plan, type ResultFile } from './job.js';
 import { REVISIONS } from './methods.js';
@@ -32,8 +33,6 @@ export interface Store<Source = never> {
   plan: Plan;
 }
 
-/** Every stored file names its format version, this near to one of its ends. */
-const STAMP_BYTES = 2048;
 /** As a PNG gives the width and the height of a thumbnail, 192 each. */
 const THUMBNAIL_SIZE = '0,0,0,192,0,0,0,192';
 
@@ -46,7 +45,7 @@ export async function isReplaceable(folder: Folder, name: string): Promise<boole
     return /^[\d\n]*$/.test(await readText(folder, name, 0, STAMP_BYTES));
   const ends = [readText(folder, name, 0, STAMP_BYTES), readText(folder, name, -STAMP_BYTES)];
   // One that may not be read is somebody else's.
-  return (await Promise.all(ends).catch(() => [])).some((text) => text.includes('formatVersion'));
+  return (await Promise.all(ends).catch(() => [])).some(hasStamp);
 }
 
 /** Whether a file is as a receipt lists it. `written` is the time of that receipt. */

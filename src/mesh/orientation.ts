@@ -15,7 +15,7 @@ interface Patch {
 }
 
 /** ±1: whether the side that faces a corner runs from its lower vertex to its higher. */
-const directionAt = (triangles: Uint32Array, corner: number) =>
+export const directionAt = (triangles: Uint32Array, corner: number) =>
   triangles[nextCorner(corner)] < triangles[previousCorner(corner)] ? 1 : -1;
 
 /** Per corner, the corner across the edge that faces it; −1 unless that edge has exactly two triangles. */

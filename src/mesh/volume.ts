@@ -1,6 +1,5 @@
-import { nextCorner, previousCorner } from './edges.js';
 import { triangleNormal } from './geometry.js';
-import { outwardSigns } from './orientation.js';
+import { directionAt, outwardSigns } from './orientation.js';
 import { connectVertices } from './parts.js';
 import type { Surface } from './types.js';
 
@@ -16,8 +15,7 @@ interface Shell {
 function isClosed({ triangles, triangleEdges, edges }: Surface, signs: Int8Array): boolean {
   const surplus = new Int32Array(edges.length / 2);
   for (let corner = 0; corner < triangles.length; corner++) {
-    const direction = Math.sign(triangles[nextCorner(corner)] - triangles[previousCorner(corner)]);
-    surplus[triangleEdges[corner]] += direction * signs[Math.floor(corner / 3)];
+    surplus[triangleEdges[corner]] += directionAt(triangles, corner) * signs[Math.floor(corner / 3)];
   }
   return surplus.every((count) => count === 0);
 }

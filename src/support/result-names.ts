@@ -7,3 +7,8 @@ export const isResultName = (name: string): boolean => OF_ANY_FORMAT.test(name) 
 
 /** A result's name that a user's mesh may well have too, such as `city.map.ply`. */
 export const isCommonName = (name: string): boolean => OF_FEW_FORMATS.test(name);
+
+/** A file that we write names its format version within this many bytes of an end; a mesh, of its start. */
+export const STAMP_BYTES = 2048;
+
+export const hasStamp = (text: string): boolean => text.includes('formatVersion');
