@@ -13,6 +13,8 @@ import {
 
 /** As many f32 values as WebAssembly can address. */
 const MAX_FACTOR_ENTRIES = 2 ** 30;
+/** Ample for a surface. */
+const BOUNDARY_ENTRIES_PER_ROW = 4;
 
 /** The order of elimination and the shape of the factor. It depends on the edges alone, so poses of a mesh share it. */
 export interface Pattern {
@@ -39,7 +41,7 @@ export function analyzePattern(runtime: Runtime, size: number, edges: Uint32Arra
 }
 
 function analyze(
-  { kernels }: Runtime,
+  { kernels, threads }: Runtime,
   arena: Arena,
   scratch: Arena,
   size: number,
@@ -55,19 +57,18 @@ function analyze(
   const vertexOfRow = unsigned(size);
   const entries = unsigned(3 * edgeCount);
 
-  const start = scratch.bytes(4 * (size + 1));
-  const neighbors = scratch.bytes(8 * edgeCount);
   const nodeRows = scratch.array(Uint32Array, size + 1);
-  const perRow = scratch.bytes(16 * size);
-  kernels.buildAdjacency(size, edgeCount, edges.byteOffset, start, neighbors);
+  const graph = scratch.bytes(kernels.dissectionBytes(size, edgeCount, threads));
   const nodeCount = kernels.dissect(
     size,
-    start,
-    neighbors,
+    edgeCount,
+    edges.byteOffset,
     vertexOfRow.byteOffset,
     nodeRows.byteOffset,
-    perRow,
+    threads,
+    graph,
   );
+  scratch.free(graph);
 
   const tree: SupernodeTree = {
     nodeCount,
@@ -78,34 +79,35 @@ function analyze(
     boundaryStart: unsigned(nodeCount + 1),
   };
   setPatternFields(struct, { ...tree, size, vertexOfRow, entries, entryStart: unsigned(nodeCount + 1) });
-  const [rowOfVertex, nodeOfRow, spare] = [perRow, perRow + 4 * size, perRow + 8 * size];
+  const [rowOfVertex, nodeOfRow, spare] = [
+    scratch.bytes(4 * size),
+    scratch.bytes(4 * size),
+    nodeRows.byteOffset,
+  ];
   kernels.numberRows(address, rowOfVertex, nodeOfRow);
-  const cursor = nodeRows.fill(0, 0, nodeCount);
-  const trace = (writes: boolean) =>
-    kernels.traceBoundaries(
-      address,
-      start,
-      neighbors,
-      rowOfVertex,
-      nodeOfRow,
-      cursor.byteOffset,
-      spare,
-      writes,
-    );
+  kernels.groupEntries(address, edgeCount, edges.byteOffset, rowOfVertex, nodeOfRow);
 
-  trace(false);
   const panelStart = unsigned(nodeCount + 1);
-  sizeNodes(tree, cursor, panelStart);
+  let list = 0;
+  for (
+    let capacity = BOUNDARY_ENTRIES_PER_ROW * size + edgeCount, done = 0;
+    done < nodeCount;
+    capacity *= 2
+  ) {
+    scratch.free(list);
+    list = scratch.bytes(4 * capacity);
+    done = kernels.findBoundaries(address, nodeOfRow, list, capacity, spare);
+    sizePanels(tree, done, panelStart);
+  }
   const boundary = unsigned(tree.boundaryStart[nodeCount]);
   setPatternFields(struct, { boundary, panelStart, columnInParent: unsigned(boundary.length) });
-  cursor.set(tree.boundaryStart);
-  trace(true);
+  kernels.sortBoundaries(address, list, scratch.bytes(4 * boundary.length), spare);
   linkChildren(tree);
-  kernels.locateEntries(address, edgeCount, edges.byteOffset, rowOfVertex, nodeOfRow, spare);
+  kernels.locateEntries(address, spare);
 
   const plan = planTasks(tree);
   const spillStart = [size];
-  plan.root.forEach((root, task) => spillStart.push(spillStart[task] + boundaryRows(tree, root)));
+  for (const root of plan.root) spillStart.push(spillStart[spillStart.length - 1] + boundaryRows(tree, root));
   const taskCount = plan.root.length;
   const lineCount = spillStart[taskCount];
   setPatternFields(struct, {
@@ -135,17 +137,16 @@ function analyze(
   };
 }
 
-/** Fills `boundaryStart` and `panelStart` from each node's number of boundary rows. */
-function sizeNodes(tree: SupernodeTree, counts: Uint32Array, panelStart: Uint32Array): void {
-  tree.boundaryStart[0] = panelStart[0] = 0;
-  for (let node = 0; node < tree.nodeCount; node++) {
+/** Fills `panelStart` for the first `count` nodes. */
+function sizePanels(tree: SupernodeTree, count: number, panelStart: Uint32Array): void {
+  panelStart[0] = 0;
+  for (let node = 0; node < count; node++) {
     const own = ownRows(tree, node);
-    const end = panelStart[node] + own * (own + counts[node]);
+    const end = panelStart[node] + own * (own + boundaryRows(tree, node));
     if (end > MAX_FACTOR_ENTRIES) {
       const advice = 'its triangles are too many, or too tangled to be a surface; set maxVertices';
       throw new MeshMserError('out-of-memory', `the factor of this mesh would pass 4 GB: ${advice}`);
     }
-    tree.boundaryStart[node + 1] = tree.boundaryStart[node] + counts[node];
     panelStart[node + 1] = end;
   }
 }

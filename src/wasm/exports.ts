@@ -8,16 +8,15 @@ export interface Kernels {
   serve(): void;
   reportFailure(): void;
 
-  buildAdjacency(size: number, edgeCount: number, edges: Address, start: Address, neighbors: Address): void;
-  dissect(size: number, start: Address, neighbors: Address, order: Address, firstRow: Address, scratch: Address): number;
+  dissectionBytes(size: number, edgeCount: number, threads: number): number;
+  dissect(
+    size: number, edgeCount: number, edges: Address, order: Address, firstRow: Address, threads: number, scratch: Address,
+  ): number;
   numberRows(pattern: Address, rowOfVertex: Address, nodeOfRow: Address): void;
-  traceBoundaries(
-    pattern: Address, start: Address, neighbors: Address, rowOfVertex: Address, nodeOfRow: Address,
-    cursor: Address, lastRow: Address, writes: boolean,
-  ): void;
-  locateEntries(
-    pattern: Address, edgeCount: number, edges: Address, rowOfVertex: Address, nodeOfRow: Address, column: Address,
-  ): void;
+  groupEntries(pattern: Address, edgeCount: number, edges: Address, rowOfVertex: Address, nodeOfRow: Address): void;
+  findBoundaries(pattern: Address, nodeOfRow: Address, list: Address, capacity: number, lastNode: Address): number;
+  sortBoundaries(pattern: Address, list: Address, nodes: Address, next: Address): void;
+  locateEntries(pattern: Address, column: Address): void;
   routeSpills(pattern: Address, line: Address): void;
 
   addWeights(edgeCount: number, edges: Address, weights: Address, rowSums: Address): void;

@@ -2,8 +2,9 @@
 //
 // The order is built in place. A part that is still to be cut fills the rows from `first` to partEnd[first]; a finished
 // supernode has −end there. Cutting rewrites a part as near side, far side, separator, so the result is a postorder.
-import { fill, Ints } from '../../wasm/assembly/span';
-import { ARGUMENTS, parallel } from '../../wasm/assembly/threads';
+import { buildAdjacency, recordOf, SLOTS } from './adjacency';
+import { clear, Ints, Span } from '../../wasm/assembly/span';
+import { ARGUMENTS, parallel, thread } from '../../wasm/assembly/threads';
 
 /** Smaller leaves mean less fill, but shorter inner loops. */
 const LEAF_ROWS = 16;
@@ -11,16 +12,21 @@ const LEAF_ROWS = 16;
 const SMALL_PART = 400;
 /** Narrower separators cost too little to look for a cause. */
 const WIDE_CUT = 48;
-const UNSEEN = -1;
+/** The bytes that the vertex will take in the queue. */
+const UNSEEN: u8 = 4;
+
+type Flags = Span<u8>;
 
 @unmanaged
 class Dissection {
-  neighborStart: Ints;
-  neighbors: Ints;
+  records: Ints;
+  degrees: Ints;
+  highestDegree: i32;
   order: Ints;
   partEnd: Ints;
-  /** Per vertex, the distance in the current search. Separators hold 0 for good, which walls the parts in. */
-  level: Ints;
+  /** Per thread and vertex, UNSEEN or 0. All are 0 between cuts, which walls each part in. */
+  flags: usize;
+  flagBytes: usize;
   queue: Ints;
   /** First rows of the parts of this round. */
   parts: Ints;
@@ -33,45 +39,73 @@ function job(): Dissection {
   return changetype<Dissection>(ARGUMENTS);
 }
 
-/** Compressed rows: the neighbours of v are neighbors[start[v] … start[v + 1] − 1]. */
-export function buildAdjacency(size: i32, edgeCount: i32, edges: Ints, start: Ints, neighbors: Ints): void {
-  fill(start, size + 1, 0);
-  for (let end = 0; end < 2 * edgeCount; end++) start[edges[end]] += 1;
-  for (let vertex = 0; vertex < size; vertex++) start[vertex + 1] += start[vertex];
-  for (let end = 2 * edgeCount - 1; end >= 0; end--) {
-    const slot = start[edges[end]] - 1;
-    start[edges[end]] = slot;
-    neighbors[slot] = edges[end ^ 1];
-  }
+@inline
+function ownFlags(): Flags {
+  return changetype<Flags>(job().flags + <usize>thread * job().flagBytes);
 }
 
-function setLevels(first: i32, end: i32, value: i32): void {
+// This thread's cheapest level so far: its rows, and the end of the level after it.
+let bestCost: f32 = 0;
+let cutFirst = 0;
+let cutEnd = 0;
+let beyondEnd = 0;
+
+function setFlags(first: i32, end: i32, value: u8): void {
   const order = job().order;
-  const level = job().level;
-  for (let row = first; row < end; row++) level[order[row]] = value;
+  const flags = ownFlags();
+  for (let row = first; row < end; row++) flags[order[row]] = value;
 }
 
-/** Appends all that `source` reaches to the queue, and returns the new tail. May write one slot past it. */
-function search(queue: Ints, head: i32, source: i32): i32 {
-  const start = job().neighborStart;
-  const neighbors = job().neighbors;
-  const level = job().level;
-  let tail = head + 1;
-  queue[head] = source;
-  level[source] = 0;
-  for (; head < tail; head++) {
-    const vertex = queue[head];
-    const next = <u32>level[vertex] + 1;
-    // No branch on "seen": it would be mispredicted for one neighbour in three.
-    for (let slot = start[vertex], end = start[vertex + 1]; slot < end; slot++) {
-      const neighbor = neighbors[slot];
-      const known = <u32>level[neighbor];
-      queue[tail] = neighbor;
-      tail += <i32>(known >>> 31);
-      level[neighbor] = <i32>min<u32>(known, next);
+/** No branch on "seen": it would be mispredicted for one neighbour in three. */
+@inline
+function visit(tail: usize, flags: Flags, vertex: i32): usize {
+  store<i32>(tail, vertex);
+  tail += <usize>flags[vertex];
+  flags[vertex] = 0;
+  return tail;
+}
+
+/** Appends the next level to the one in `first` to `end`, and returns its end. May write one slot past that. */
+function advance(queue: Ints, first: i32, end: i32): i32 {
+  const records = job().records;
+  const flags = ownFlags();
+  const last = queue.at(end);
+  let tail = last;
+  for (let head = queue.at(first); head < last; head += 4) {
+    let record = recordOf(records, load<i32>(head)).at(0);
+    while (true) {
+      tail = visit(visit(visit(tail, flags, load<i32>(record)), flags, load<i32>(record, 4)), flags, load<i32>(record, 8));
+      tail = visit(visit(visit(tail, flags, load<i32>(record, 12)), flags, load<i32>(record, 16)), flags, load<i32>(record, 20));
+      tail = visit(tail, flags, load<i32>(record, 24));
+      const final = load<i32>(record, 28);
+      if (final >= 0) {
+        tail = visit(tail, flags, final);
+        break;
+      }
+      record = recordOf(records, -final).at(0);
     }
   }
-  return tail;
+  return <i32>((tail - queue.at(0)) >> 2);
+}
+
+/** Appends all that `source` reaches to the queue, and returns the new tail. Weighs each level as a cut of the rows up to `end`. */
+function search(queue: Ints, first: i32, end: i32, source: i32): i32 {
+  queue[first] = source;
+  ownFlags()[source] = 0;
+  let from = first + 1;
+  let to = advance(queue, first, from);
+  while (from < to && to < end) {
+    const next = advance(queue, from, to);
+    const cost = <f32>(to - from) / (<f32>(from - first) * <f32>(end - to));
+    const isBetter = cost < bestCost;
+    bestCost = select(cost, bestCost, isBetter);
+    cutFirst = select(from, cutFirst, isBetter);
+    cutEnd = select(to, cutEnd, isBetter);
+    beyondEnd = select(next, beyondEnd, isBetter);
+    from = to;
+    to = next;
+  }
+  return to;
 }
 
 function adoptQueue(queue: Ints, first: i32, end: i32): void {
@@ -85,8 +119,8 @@ function splitComponents(queue: Ints, first: i32, reached: i32, end: i32): void 
   const partEnd = job().partEnd;
   let part = first;
   for (let row = first; row < end; row++) {
-    if (job().level[order[row]] !== UNSEEN) continue;
-    const tail = search(queue, reached, order[row]);
+    if (!ownFlags()[order[row]]) continue;
+    const tail = search(queue, reached, end, order[row]);
     if (tail - part > LEAF_ROWS) {
       partEnd[part] = reached;
       part = reached;
@@ -97,29 +131,31 @@ function splitComponents(queue: Ints, first: i32, reached: i32, end: i32): void 
   adoptQueue(queue, first, end);
 }
 
-/** The first queue position, from `from` on, whose level is above `distance`. */
-function levelEnd(queue: Ints, from: i32, end: i32, distance: i32): i32 {
-  const level = job().level;
-  while (from < end && level[queue[from]] === distance) from++;
-  return from;
+function touchesFlag(vertex: i32): bool {
+  const flags = ownFlags();
+  let touches: u8 = 0;
+  let last = -vertex;
+  do {
+    const record = recordOf(job().records, -last);
+    last = record[SLOTS - 1];
+    touches |= flags[record[0]] | flags[record[1]] | flags[record[2]] | flags[record[3]];
+    touches |= flags[record[4]] | flags[record[5]] | flags[record[6]] | flags[select(vertex, last, last < 0)];
+  } while (last < 0);
+  return touches !== 0;
 }
 
-/** Moves the level in rows `cutFirst` to `cutEnd` behind the far side, less those vertices that do not touch that side. */
-function separate(queue: Ints, first: i32, cutFirst: i32, cutEnd: i32, end: i32): void {
+/** Moves the cheapest level behind the far side, less those vertices that do not touch that side. */
+function separate(queue: Ints, first: i32, end: i32): void {
   const order = job().order;
-  const level = job().level;
-  const start = job().neighborStart;
-  setLevels(first, cutEnd, 0);
-  setLevels(cutEnd, end, 1);
+  setFlags(cutEnd, beyondEnd, UNSEEN);
   let nearEnd = cutFirst;
   let separatorRows = 0;
   for (let row = cutFirst; row < cutEnd; row++) {
     const vertex = order[row];
-    let touches = 0;
-    for (let slot = start[vertex]; slot < start[vertex + 1]; slot++) touches |= level[job().neighbors[slot]];
-    if (touches) queue[first + separatorRows++] = vertex;
+    if (touchesFlag(vertex)) queue[first + separatorRows++] = vertex;
     else order[nearEnd++] = vertex;
   }
+  setFlags(cutEnd, beyondEnd, 0);
   const farEnd = end - separatorRows;
   for (let row = nearEnd; row < farEnd; row++) order[row] = order[row + separatorRows];
   for (let row = farEnd; row < end; row++) order[row] = queue[first + row - farEnd];
@@ -131,10 +167,10 @@ function separate(queue: Ints, first: i32, cutFirst: i32, cutEnd: i32, end: i32)
 /** If one vertex has `degree` neighbours or more, makes it the part's separator. */
 function separateHub(first: i32, end: i32, degree: i32): bool {
   const order = job().order;
-  const start = job().neighborStart;
+  if (degree > job().highestDegree) return false;
   let hubRow = -1;
   for (let row = first; row < end; row++) {
-    const own = start[order[row] + 1] - start[order[row]];
+    const own = job().degrees[order[row]];
     if (own < degree) continue;
     degree = own;
     hubRow = row;
@@ -143,7 +179,6 @@ function separateHub(first: i32, end: i32, degree: i32): bool {
   const hub = order[hubRow];
   order[hubRow] = order[end - 1];
   order[end - 1] = hub;
-  job().level[hub] = 0;
   job().partEnd[first] = end - 1;
   job().partEnd[end - 1] = -end;
   return true;
@@ -151,28 +186,16 @@ function separateHub(first: i32, end: i32, degree: i32): bool {
 
 function cut(queue: Ints, first: i32, end: i32): void {
   let source = job().order[end - 1];
-  let bestCost = f32.MAX_VALUE;
-  let cutFirst = 0;
-  let cutEnd = 0;
+  bestCost = f32.MAX_VALUE;
+  cutEnd = 0;
   const searches = end - first > SMALL_PART ? 2 : 1;
   for (let attempt = 0; attempt < searches; attempt++) {
-    setLevels(first, end, UNSEEN);
-    const reached = search(queue, first, source);
+    setFlags(first, end, UNSEEN);
+    const previousCost = bestCost;
+    const reached = search(queue, first, end, source);
     if (reached < end) {
       splitComponents(queue, first, reached, end);
       return;
-    }
-    const previousCost = bestCost;
-    for (let from = first + 1, distance = 1; ; distance++) {
-      const to = levelEnd(queue, from, end, distance);
-      if (to === end) break;
-      const cost = <f32>(to - from) / (<f32>(from - first) * <f32>(end - to));
-      if (cost < bestCost) {
-        bestCost = cost;
-        cutFirst = from;
-        cutEnd = to;
-      }
-      from = to;
     }
     if (bestCost < previousCost) adoptQueue(queue, first, end);
     // The second search comes back from the farthest vertex.
@@ -181,7 +204,7 @@ function cut(queue: Ints, first: i32, end: i32): void {
   // All the neighbours of a hub, such as a cone's tip, fall in one level.
   const cutRows = cutEnd > 0 ? cutEnd - cutFirst : end - first;
   if (cutRows > WIDE_CUT && separateHub(first, end, cutRows / 2)) return;
-  if (cutEnd > 0) separate(queue, first, cutFirst, cutEnd, end);
+  if (cutEnd > 0) separate(queue, first, end);
   else job().partEnd[first] = -end;
 }
 
@@ -200,19 +223,29 @@ function dissectPart(index: i32): void {
   }
 }
 
-/**
- * Orders a graph. Writes each supernode's first row, and then `size`, to `firstRow`, and returns their number.
- * `scratch` holds 4 × size integers.
- */
-export function dissect(size: i32, neighborStart: Ints, neighbors: Ints, order: Ints, firstRow: Ints, scratch: Ints): i32 {
-  const partEnd = scratch;
-  job().neighborStart = neighborStart;
-  job().neighbors = neighbors;
-  job().order = order;
+/** A whole number of cache lines. */
+@inline
+function flagBytes(size: i32): usize {
+  return (<usize>size + 63) & ~63;
+}
+
+export function dissectionBytes(size: i32, edgeCount: i32, threads: i32): f64 {
+  return <f64>threads * <f64>flagBytes(size) + 4 * (SLOTS * (<f64>size + ceil(<f64>edgeCount / 3.5)) + 4 * <f64>size);
+}
+
+/** Orders a graph. Writes each supernode's first row, and then `size`, to `firstRow`, and returns their number. */
+export function dissect(size: i32, edgeCount: i32, edges: Ints, order: Ints, firstRow: Ints, threads: i32, scratch: usize): i32 {
+  job().flags = scratch;
+  job().flagBytes = flagBytes(size);
+  clear(scratch, threads * flagBytes(size));
+  job().records = changetype<Ints>(scratch + threads * flagBytes(size));
+  job().degrees = recordOf(job().records, size + <i32>((2 * <i64>edgeCount) / 7));
+  const partEnd = job().degrees.from(size);
   job().partEnd = partEnd;
-  job().level = scratch.from(size);
-  job().queue = scratch.from(2 * size);
+  job().queue = partEnd.from(size);
+  job().order = order;
   job().parts = firstRow;
+  job().highestDegree = buildAdjacency(size, edgeCount, edges, job().records, job().degrees, partEnd);
   for (let row = 0; row < size; row++) order[row] = row;
   partEnd[0] = size;
   // Each round has more and smaller parts to share out.

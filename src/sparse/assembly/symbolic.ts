@@ -11,45 +11,86 @@ export function numberRows(pattern: Pattern, rowOfVertex: Ints, nodeOfRow: Ints)
   }
 }
 
+/** Appends a later row to a node's list unless it is there already, and returns the list's new end. */
+@inline
+function gather(list: Ints, end: i32, row: i32, node: i32, firstLater: i32, lastNode: Ints): i32 {
+  list[end] = row;
+  end += i32(row >= firstLater) & i32(lastNode[row] !== node);
+  lastNode[row] = node;
+  return end;
+}
+
+/** Returns the list's new end, or −1 if it might pass `capacity`. */
+function gatherBoundary(pattern: Pattern, node: i32, list: Ints, capacity: i32, lastNode: Ints): i32 {
+  const start = pattern.boundaryStart;
+  const firstLater = pattern.firstRow[node + 1];
+  const firstEntry = pattern.entryStart[node], entryEnd = pattern.entryStart[node + 1];
+  const entries = pattern.entries;
+  let end = start[node];
+  if (end + entryEnd - firstEntry >= capacity) return -1;
+  for (let entry = firstEntry; entry < entryEnd; entry++) end = gather(list, end, entries[3 * entry + 2], node, firstLater, lastNode);
+  for (let child = pattern.firstChild[node]; child >= 0; child = pattern.nextSibling[child]) {
+    if (end + pattern.boundaryRows(child) >= capacity) return -1;
+    for (let at = start[child], last = start[child + 1]; at < last; at++) end = gather(list, end, list[at], node, firstLater, lastNode);
+  }
+  return end;
+}
+
 /**
- * A row is on the boundary of every node on the way up from one of its earlier neighbours. Taking the rows in order
- * finds each node's parent, and its boundary already sorted. `cursor` advances once per entry; the entries are
- * written only if `writes`. `lastRow` is scratch, per node.
+ * A node's boundary is the later rows among its own neighbours and its children's boundaries, and its parent owns the
+ * first of them. Fills `parent`, `boundaryStart` and `list`, whose runs are unsorted. Returns how many nodes are done:
+ * all, unless they need more than `capacity` entries. `lastNode` is scratch, per row.
  */
-export function traceBoundaries(
-  pattern: Pattern,
-  neighborStart: Ints,
-  neighbors: Ints,
-  rowOfVertex: Ints,
-  nodeOfRow: Ints,
-  cursor: Ints,
-  lastRow: Ints,
-  writes: bool,
-): void {
-  const parent = pattern.parent;
+export function findBoundaries(pattern: Pattern, nodeOfRow: Ints, list: Ints, capacity: i32, lastNode: Ints): i32 {
+  const root = pattern.nodeCount - 1;
+  fill(pattern.firstChild, pattern.nodeCount, -1);
+  fill(lastNode, pattern.size, -1);
+  pattern.boundaryStart[0] = 0;
+  for (let node = 0; node <= root; node++) {
+    const end = gatherBoundary(pattern, node, list, capacity, lastNode);
+    if (end < 0) return node;
+    pattern.boundaryStart[node + 1] = end;
+    // The other components of a graph hang from the last one, with no boundary.
+    let first = pattern.size - 1;
+    for (let at = pattern.boundaryStart[node]; at < end; at++) first = min(first, list[at]);
+    const parent = nodeOfRow[first];
+    pattern.parent[node] = node < root ? parent : -1;
+    if (node === root) break;
+    pattern.nextSibling[node] = pattern.firstChild[parent];
+    pattern.firstChild[parent] = node;
+  }
+  return pattern.nodeCount;
+}
+
+/** Sorts the runs of `list` into `boundary`, by way of one sort of all by row. `nodes` is scratch per entry, and `next` per row and one more. */
+export function sortBoundaries(pattern: Pattern, list: Ints, nodes: Ints, next: Ints): void {
+  const start = pattern.boundaryStart;
   const boundary = pattern.boundary;
-  fill(parent, pattern.nodeCount, -1);
-  fill(lastRow, pattern.nodeCount, -1);
-  for (let row = 0; row < pattern.size; row++) {
-    const owner = nodeOfRow[row];
-    const vertex = pattern.vertexOfRow[row];
-    for (let slot = neighborStart[vertex]; slot < neighborStart[vertex + 1]; slot++) {
-      for (let node = nodeOfRow[rowOfVertex[neighbors[slot]]]; node < owner && lastRow[node] !== row; node = parent[node]) {
-        lastRow[node] = row;
-        if (writes) boundary[cursor[node]] = row;
-        cursor[node] += 1;
-        if (parent[node] < 0) parent[node] = owner;
-      }
+  const total = start[pattern.nodeCount];
+  fill(next, pattern.size + 1, 0);
+  for (let at = 0; at < total; at++) next[list[at] + 1] += 1;
+  for (let row = 0; row < pattern.size; row++) next[row + 1] += next[row];
+  // It is filled only later.
+  const rows = pattern.columnInParent;
+  for (let node = 0; node < pattern.nodeCount; node++) {
+    for (let at = start[node], end = start[node + 1]; at < end; at++) {
+      const row = list[at];
+      const place = next[row];
+      next[row] = place + 1;
+      nodes[place] = node;
+      rows[place] = row;
     }
   }
-  // The other components of a graph hang from the last one, with no boundary.
-  for (let node = 0; node < pattern.nodeCount - 1; node++) {
-    if (parent[node] < 0) parent[node] = pattern.nodeCount - 1;
+  for (let node = 0; node < pattern.nodeCount; node++) next[node] = start[node];
+  for (let at = 0; at < total; at++) {
+    const place = next[nodes[at]];
+    next[nodes[at]] = place + 1;
+    boundary[place] = rows[at];
   }
 }
 
 /** Files each edge under the node of its earlier row, with rows that are still the matrix's own. */
-function groupEntries(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex: Ints, nodeOfRow: Ints): void {
+export function groupEntries(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex: Ints, nodeOfRow: Ints): void {
   const start = pattern.entryStart;
   fill(start, pattern.nodeCount + 1, 0);
   for (let edge = 0; edge < edgeCount; edge++) {
@@ -68,9 +109,8 @@ function groupEntries(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex
   }
 }
 
-/** Fills `entries` and `columnInParent`. `column` is scratch, per row. */
-export function locateEntries(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex: Ints, nodeOfRow: Ints, column: Ints): void {
-  groupEntries(pattern, edgeCount, edges, rowOfVertex, nodeOfRow);
+/** Turns the rows of `entries` into places in their fronts, and fills `columnInParent`. `column` is scratch, per row. */
+export function locateEntries(pattern: Pattern, column: Ints): void {
   const boundary = pattern.boundary;
   const boundaryStart = pattern.boundaryStart;
   for (let node = 0; node < pattern.nodeCount; node++) {

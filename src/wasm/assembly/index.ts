@@ -11,10 +11,10 @@ import { Doubles, Ints } from './span';
 export { diagonalizeBand, replayRotations } from '../../eigen/assembly/band-eigen';
 export { iterateInverse } from '../../eigen/assembly/inverse-iteration';
 export { combineScratchBytes } from '../../backend/cpu/assembly/combine';
-export { buildAdjacency, dissect } from '../../sparse/assembly/dissection';
+export { dissect, dissectionBytes } from '../../sparse/assembly/dissection';
 export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
 export { addWeights, factorSubtrees, factorTopNode } from '../../sparse/assembly/multifrontal';
-export { locateEntries, numberRows, routeSpills, traceBoundaries } from '../../sparse/assembly/symbolic';
+export { findBoundaries, groupEntries, locateEntries, numberRows, routeSpills, sortBoundaries } from '../../sparse/assembly/symbolic';
 export { denseScratchBytes, findNearest, multiplyDense, searchBytes } from '../../backend/cpu/assembly/dense';
 export { configureThread, reportFailure, serve } from './threads';
 
