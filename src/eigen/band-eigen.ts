@@ -23,6 +23,18 @@ const rotationCapacity = (size: number): number => Math.ceil(2.5 * size * size) 
 export const bandEigenBytes = (size: number): number =>
   ROTATION_BYTES * rotationCapacity(size) + 16 * size * size;
 
+/** `matrix` is row-major, with so many `columns`. */
+function setColumn(
+  matrix: Float64Array,
+  columns: number,
+  column: number,
+  from: Float64Array,
+  first: number,
+  stride: number,
+): void {
+  for (let at = column; at < matrix.length; at += columns, first += stride) matrix[at] = from[first];
+}
+
 /** The eigenvalues of a small symmetric matrix, in f64. Its eigenvectors, the columns of Q, cost extra and come on demand. */
 export class BandEigen {
   /** Descending; Q's columns are in the same order. */
@@ -83,21 +95,19 @@ export class BandEigen {
     const ranks = Array.from({ length: count }, (_, rank) => rank);
     const [apart, close] = [ranks.filter(isApart), ranks.filter((rank) => !isApart(rank))];
     const vectors = new Float64Array(size * count);
-    const copy = (rank: number, from: Float64Array, first: number, stride: number) => {
-      for (let row = 0; row < size; row++) vectors[row * count + rank] = from[first + row * stride];
-    };
     if (apart.length > 0) {
       const solved = this.iterateInverse(
         apart.map((rank) => values[rank]),
         rounding,
       );
-      apart.forEach((rank, column) => copy(rank, solved, column * size, 1));
+      for (const [column, rank] of apart.entries()) setColumn(vectors, count, rank, solved, column * size, 1);
     }
     if (close.length > 0) {
       const strips = this.zeroStrips(close.length);
       close.forEach((rank, column) => (strips[this.stripIndex(this.rowOfRank[rank], column)] = 1));
       this.replay(strips, true);
-      close.forEach((rank, column) => copy(rank, strips, this.stripIndex(0, column), STRIP_COLUMNS));
+      for (const [column, rank] of close.entries())
+        setColumn(vectors, count, rank, strips, this.stripIndex(0, column), STRIP_COLUMNS);
     }
     return vectors;
   }

@@ -13,8 +13,8 @@ export class LanczosBasis {
   /** B, row-major. */
   coupling: Float64Array;
   /** T's lower triangle, and the rows that couple it to the next block. */
-  private readonly entries: Float64Array;
-  private readonly stride: number;
+  private entries = new Float64Array(0);
+  private stride = 0;
   private band: number;
   /** The block that follows the kept Ritz vectors, which is coupled to them all. */
   private firstBlock = 0;
@@ -28,8 +28,6 @@ export class LanczosBasis {
     readonly capacity: number,
     private readonly power: number,
   ) {
-    this.stride = capacity;
-    this.entries = new Float64Array((capacity + width) * capacity);
     this.coupling = new Float64Array(width * width);
     this.band = width;
     this.startAfresh();
@@ -50,6 +48,7 @@ export class LanczosBasis {
   async projection(): Promise<BandMatrix> {
     const blocks = this.size / this.width;
     const records = await this.space.readRecords(2 * blocks);
+    if (this.size > this.stride) this.widen();
     for (; this.readBlocks < blocks; this.readBlocks++) this.enterStep(records, this.readBlocks);
     return {
       entries: this.entries,
@@ -83,6 +82,15 @@ export class LanczosBasis {
 
   finish(vectors: Float64Array, count: number): Promise<Eigenbasis> {
     return this.space.finish(vectors, this.size, count);
+  }
+
+  /** Most solves end at their first check, far below the capacity. */
+  private widen(): void {
+    const { entries, stride, width } = this;
+    this.stride = stride === 0 ? this.size : this.capacity;
+    this.entries = new Float64Array((this.stride + width) * this.stride);
+    for (let row = 0; row * stride < entries.length; row++)
+      this.entries.set(entries.subarray(row * stride, (row + 1) * stride), row * this.stride);
   }
 
   private applyPower(from: number, to: number): void {

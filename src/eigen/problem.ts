@@ -10,7 +10,7 @@ import type { KrylovOperator } from '../backend/types.js';
 import { factorize } from '../sparse/factor.js';
 import { compressRows, type CompressedRows, type SparseMatrix } from '../sparse/matrix.js';
 import type { Pattern } from '../sparse/pattern.js';
-import type { Precision } from '../wasm/reals.js';
+import type { Precision, Reals } from '../wasm/reals.js';
 import type { Runtime } from '../wasm/runtime.js';
 
 /** Both matrices are in the difference form of `SparseMatrix`, over the same edges. */
@@ -44,13 +44,17 @@ export const sizeOf = ({ mass }: Eigenproblem): number => mass.rowSums.length;
 
 export const hasNullVector = ({ stiffness }: Eigenproblem): boolean => !stiffness.rowSums;
 
+function addMultiple(sums: Float64Array, factor: number, values: Float64Array): void {
+  for (let index = 0; index < sums.length; index++) sums[index] += factor * values[index];
+}
+
 /** K + σM; under a power, divided by σ. */
 function shifted({ edges, stiffness, mass }: Eigenproblem, { shift, power }: Transform): SparseMatrix {
   const [ofStiffness, ofMass] = power === 1 ? [1, shift] : [1 / shift, 1];
   const sum = (first: Float64Array | undefined, second: Float64Array | undefined, length: number) => {
     const values = new Float64Array(length);
-    for (let index = 0; first && index < length; index++) values[index] = ofStiffness * first[index];
-    for (let index = 0; second && index < length; index++) values[index] += ofMass * second[index];
+    if (first) addMultiple(values, ofStiffness, first);
+    if (second) addMultiple(values, ofMass, second);
     return values;
   };
   const weights =
@@ -72,6 +76,10 @@ function metricOf({ edges, mass }: Eigenproblem, vertexOfRow: Uint32Array): Comp
   return metric;
 }
 
+function gatherRoots(roots: Reals, values: Float64Array, indices: Uint32Array): void {
+  for (let at = 0; at < roots.length; at++) roots[at] = Math.sqrt(values[indices[at]]);
+}
+
 /** `pattern` is that of the problem's edges. Call `dispose` when done. */
 export function shiftInvert(
   runtime: Runtime,
@@ -83,7 +91,7 @@ export function shiftInvert(
   const { size, vertexOfRow } = pattern;
   const { rowSums } = problem.mass;
   const rootMass = precision === 'f32' ? new Float32Array(size) : new Float64Array(size);
-  for (let row = 0; row < size; row++) rootMass[row] = Math.sqrt(rowSums[vertexOfRow[row]]);
+  gatherRoots(rootMass, rowSums, vertexOfRow);
   const metric = metricOf(problem, vertexOfRow);
   const factor = factorize(runtime, pattern, shifted(problem, transform), precision);
   return { ...factor, rootMass, hasNullVector: hasNullVector(problem), metric };

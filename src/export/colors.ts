@@ -14,23 +14,28 @@ const PALETTE = [
   0x006666, 0xaadd99, 0xff9999, 0x665588, 0x667744, 0x992211, 0x996600, 0xff9966, 0xbb0055, 0x008800,
   0x77ccbb,
 ];
-const UNLABELLED = 200;
+const UNLABELLED = 0xc8c8c8;
+
+function packedColor(index: number): number {
+  if (!Number.isInteger(index))
+    checkValue("A region's index", index, { expected: 'a whole number', holds: Number.isInteger });
+  return index < 0 ? UNLABELLED : PALETTE[index % PALETTE.length];
+}
 
 /** The sRGB colour, from 0 to 255, of a region's index or of a label. −1 is light grey. */
 export function regionColor(index: number): Color {
-  checkValue("A region's index", index, { expected: 'a whole number', holds: Number.isInteger });
-  if (index < 0) return [UNLABELLED, UNLABELLED, UNLABELLED];
-  const color = PALETTE[index % PALETTE.length];
+  const color = packedColor(index);
   return [color >> 16, (color >> 8) & 255, color & 255];
 }
 
 /** Red, green and blue per vertex. */
 export function labelColors(labels: Int32Array): Uint8Array {
-  const known: Color[] = [];
   const colors = new Uint8Array(3 * labels.length);
   for (let vertex = 0; vertex < labels.length; vertex++) {
-    const color = (known[labels[vertex] + 1] ??= regionColor(labels[vertex]));
-    for (let channel = 0; channel < 3; channel++) colors[3 * vertex + channel] = color[channel];
+    const color = packedColor(labels[vertex]);
+    colors[3 * vertex] = color >> 16;
+    colors[3 * vertex + 1] = color >> 8;
+    colors[3 * vertex + 2] = color;
   }
   return colors;
 }

@@ -1,5 +1,5 @@
 import type { Segmentation } from '../shape/segmentation.js';
-import { joinBytes, STAMP } from './bytes.js';
+import { encodeText, STAMP } from './bytes.js';
 import { labelColors, segmentColors } from './colors.js';
 import type { ExportContent } from './types.js';
 
@@ -15,6 +15,8 @@ type Property = [
 type Content = Omit<ExportContent, 'detection'> & { detection?: { labels: Int32Array } };
 
 const SIZES = { uchar: 1, int: 4, double: 8 };
+/** A count, and three indices. */
+const CORNER_BYTES = 13;
 
 const interleaved = (type: Property[0], names: string[], values: ArrayLike<number>) =>
   names.map((name, column): Property => [type, name, values, column, names.length]);
@@ -35,43 +37,50 @@ const faceProperties = (segmentation: Segmentation): Property[] => [
   ...interleaved('int', ['label'], segmentation.faceLabels),
 ];
 
-type Fill = (view: DataView, at: number, stride: number, property: Property) => void;
+// A loop for each type, since each is fast only while it sees one kind of array.
 
-/** A loop for each type, since each is fast only while it sees few kinds of array. */
-const FILLS: Record<Property[0], Fill> = {
-  double(view, at, stride, [, , values, first, step]) {
-    for (const end = view.byteLength; at < end; at += stride, first += step)
-      view.setFloat64(at, values[first], true);
-  },
-  int(view, at, stride, [, , values, first, step]) {
-    for (const end = view.byteLength; at < end; at += stride, first += step)
-      view.setInt32(at, values[first], true);
-  },
-  uchar(view, at, stride, [, , values, first, step]) {
-    for (const end = view.byteLength; at < end; at += stride, first += step) view.setUint8(at, values[first]);
-  },
-};
-
-function rowsOf(properties: Property[], count: number): Uint8Array {
-  const stride = properties.reduce((sum, [type]) => sum + SIZES[type], 0);
-  const view = new DataView(new ArrayBuffer(stride * count));
-  let start = 0;
-  for (const property of properties) {
-    FILLS[property[0]](view, start, stride, property);
-    start += SIZES[property[0]];
-  }
-  return new Uint8Array(view.buffer);
+function fillDoubles(rows: DataView, at: number, stride: number, values: Float64Array, step: number): void {
+  for (let from = 0; from < values.length; from += step, at += stride)
+    rows.setFloat64(at, values[from], true);
 }
+
+function fillInts(rows: DataView, at: number, stride: number, values: Int32Array, step: number): void {
+  for (let from = 0; from < values.length; from += step, at += stride) rows.setInt32(at, values[from], true);
+}
+
+function fillBytes(rows: DataView, at: number, stride: number, values: Uint8Array, step: number): void {
+  for (let from = 0; from < values.length; from += step, at += stride) rows.setUint8(at, values[from]);
+}
+
+function fillCorners(rows: DataView, at: number, stride: number, corners: Int32Array): void {
+  for (let from = 0; from < corners.length; from += 3, at += stride) {
+    rows.setUint8(at, 3);
+    rows.setInt32(at + 1, corners[from], true);
+    rows.setInt32(at + 5, corners[from + 1], true);
+    rows.setInt32(at + 9, corners[from + 2], true);
+  }
+}
+
+function as<Values>(Type: new (values: ArrayLike<number>) => Values, values: ArrayLike<number>): Values {
+  return values instanceof Type ? values : new Type(values);
+}
+
+function fillColumns(rows: DataView, at: number, stride: number, properties: Property[]): void {
+  for (const [type, , values, first, step] of properties) {
+    if (type === 'double') fillDoubles(rows, at, stride, as(Float64Array, values).subarray(first), step);
+    else if (type === 'int') fillInts(rows, at, stride, as(Int32Array, values).subarray(first), step);
+    else fillBytes(rows, at, stride, as(Uint8Array, values).subarray(first), step);
+    at += SIZES[type];
+  }
+}
+
+const rowBytes = (properties: Property[]) => properties.reduce((sum, [type]) => sum + SIZES[type], 0);
 
 /** Binary PLY. Positions are doubles, so that a mesh far from the origin keeps its shape. */
 export function writePly(content: Content, segmentation?: Segmentation): Uint8Array {
   const { positions, triangles } = content.mesh;
   const properties = vertexProperties(content);
   const ofFaces = segmentation ? faceProperties(segmentation) : [];
-  const corners: Property[] = [
-    ['uchar', 'count', Uint8Array.of(3), 0, 0],
-    ...interleaved('int', ['a', 'b', 'c'], triangles),
-  ];
   const header = [
     'ply',
     'format binary_little_endian 1.0',
@@ -83,9 +92,19 @@ export function writePly(content: Content, segmentation?: Segmentation): Uint8Ar
     ...ofFaces.map(([type, name]) => `property ${type} ${name}`),
     'end_header\n',
   ];
-  return joinBytes([
-    header.join('\n'),
-    rowsOf(properties, positions.length / 3),
-    rowsOf([...corners, ...ofFaces], triangles.length / 3),
-  ]);
+  const head = encodeText(header.join('\n'));
+  const [vertexBytes, faceBytes] = [rowBytes(properties), CORNER_BYTES + rowBytes(ofFaces)];
+  const firstFace = head.length + (vertexBytes * positions.length) / 3;
+  const file = new Uint8Array(firstFace + (faceBytes * triangles.length) / 3);
+  const rows = new DataView(file.buffer);
+  file.set(head);
+  fillColumns(rows, head.length, vertexBytes, properties);
+  fillCorners(
+    rows,
+    firstFace,
+    faceBytes,
+    new Int32Array(triangles.buffer, triangles.byteOffset, triangles.length),
+  );
+  fillColumns(rows, firstFace + CORNER_BYTES, faceBytes, ofFaces);
+  return file;
 }

@@ -15,6 +15,19 @@ export function renumber(indices: Uint32Array, target: Uint32Array): Uint32Array
   return renumbered;
 }
 
+/** Those of these ascending indices that are less than `end`. */
+export function below(indices: Uint32Array, end: number): Uint32Array {
+  let count = indices.length;
+  while (count > 0 && indices[count - 1] >= end) count--;
+  return indices.subarray(0, count);
+}
+
+export function sumAt(values: Float64Array, indices: Uint32Array): number {
+  let sum = 0;
+  for (let at = 0; at < indices.length; at++) sum += values[indices[at]];
+  return sum;
+}
+
 /** Ascending. */
 export function usedVertices(triangles: Uint32Array, vertexCount: number): Uint32Array {
   const isUsed = new Uint8Array(vertexCount);

@@ -3,6 +3,7 @@ import moduleBase64 from './assembly/index.ts?assemblyscript';
 
 /** Arrays are passed as addresses. The files in ./assembly explain the arguments. */
 type Kernels = Record<
+  | 'areFinite'
   | 'assembleOperator'
   | 'connectVertices'
   | 'countTrianglesPerEdge'
@@ -16,3 +17,5 @@ type Kernels = Record<
 >;
 
 export const openMeshKernels = Workspace.opener<Kernels>(moduleBase64);
+
+export type MeshWork = Workspace<Kernels>;

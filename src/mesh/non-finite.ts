@@ -1,9 +1,11 @@
 import { indexRange } from './indices.js';
+import { openMeshKernels } from './kernels.js';
 import type { Mesh } from './types.js';
 
-/** The built-in search needs no JIT, and beats a loop of ours in a new process. */
-const areFinite = (values: Float64Array): boolean =>
-  ![NaN, Infinity, -Infinity].some((value) => values.includes(value));
+function areFinite(values: Float64Array): boolean {
+  const work = openMeshKernels();
+  return Boolean(work.kernels.areFinite(work.put(values), values.length));
+}
 
 /**
  * A mesh whose coordinates are all finite. Programs mark deleted vertices with NaN: in a copy of the positions,

@@ -1,7 +1,7 @@
 import { MeshMserError } from '../support/errors.js';
 import { estimateSurface } from './cloud/estimate.js';
 import { maskOfVertices, reportOnPoints } from './cloud/report.js';
-import { measureEdges } from './edge-lengths.js';
+import { surveyMollification } from './edge-lengths.js';
 import { surfaceOf, surveyEdges } from './edges.js';
 import { facingEdges, Rim, type FacingEdges } from './gaps.js';
 import { meshArea, triangleArea } from './geometry.js';
@@ -144,7 +144,7 @@ function hasArea(part: Surface): boolean {
 
 /** Refuses a part that no operator can be built on, and counts the triangles that the operator will mollify. */
 function checkGeometry(part: Surface): number {
-  const measures = measureEdges(part);
+  const measures = surveyMollification(part);
   if (measures.margin > MARGIN_RANGE[1] || (measures.margin > 0 && measures.margin < MARGIN_RANGE[0])) {
     throw new MeshMserError(
       'invalid-mesh',

@@ -1,8 +1,8 @@
 import { flipToDelaunay } from './delaunay.js';
-import { measureEdges } from '../mesh/edge-lengths.js';
+import { measureEdges, measureEdgesIn } from '../mesh/edge-lengths.js';
 import type { Laplacian, Surface } from '../mesh/types.js';
 import { edgeDegrees } from '../mesh/edges.js';
-import { openMeshKernels } from '../mesh/kernels.js';
+import { openMeshKernels, type MeshWork } from '../mesh/kernels.js';
 
 export interface LaplacianOptions {
   /** Vertex areas: a third of each triangle, mixed Voronoi cells, or the full matrix of linear finite elements. */
@@ -16,17 +16,18 @@ export interface LaplacianOptions {
 interface Triangulation extends Omit<Surface, 'positions'> {
   /** Per corner, the index in `lengths` of the side that faces it. */
   triangleSides: Uint32Array;
-  lengths: Float64Array;
+  /** An address in the workspace. */
+  lengths: number;
 }
 
 function assemble(
+  work: MeshWork,
   triangulation: Triangulation,
   vertexCount: number,
   margin: number,
   kind: LaplacianOptions['mass'],
 ): Laplacian {
   const { triangles, edges, triangleEdges, triangleSides, lengths } = triangulation;
-  const work = openMeshKernels();
   const edgeCount = edges.length / 2;
   const weights = work.reserve(edgeCount, 8);
   const couplings = kind === 'consistent' ? work.reserve(edgeCount, 8) : 0;
@@ -37,7 +38,7 @@ function assemble(
     sides,
     triangleEdges === triangleSides ? sides : work.put(triangleEdges),
     triangles.length,
-    work.put(lengths),
+    lengths,
     margin,
     Number(kind === 'voronoi'),
     weights,
@@ -68,20 +69,22 @@ function withoutLoops(laplacian: Laplacian): Laplacian {
 }
 
 function buildFree(surface: Surface, options: LaplacianOptions): Laplacian {
+  const vertexCount = surface.positions.length / 3;
+  if (options.laplacian !== 'delaunay') {
+    const work = openMeshKernels();
+    const { lengths, margin } = measureEdgesIn(work, surface);
+    const triangulation = { ...surface, triangleSides: surface.triangleEdges, lengths };
+    return assemble(work, triangulation, vertexCount, margin, options.mass);
+  }
   const { lengths, margin, largestMollification } = measureEdges(surface);
-  const build = (triangulation: Triangulation) =>
-    assemble(triangulation, surface.positions.length / 3, margin, options.mass);
-  if (options.laplacian !== 'delaunay')
-    return build({ ...surface, triangleSides: surface.triangleEdges, lengths });
   // Every edge grows alike, as two triangles can be unfolded only if they agree on their common side.
-  return withoutLoops(
-    build(
-      flipToDelaunay(
-        surface,
-        lengths.map((length) => length + largestMollification),
-      ),
-    ),
+  const flipped = flipToDelaunay(
+    surface,
+    lengths.map((length) => length + largestMollification),
   );
+  const work = openMeshKernels();
+  const triangulation = { ...flipped, lengths: work.put(flipped.lengths) };
+  return withoutLoops(assemble(work, triangulation, vertexCount, margin, options.mass));
 }
 
 /** An edge sums over however many triangles it has. The boundary is the edges that have one. */

@@ -15,47 +15,45 @@ export interface ComponentTree {
   nodeOfVertex: Int32Array;
 }
 
-/** The edge levels under which components grow from the maxima, or the minima, of values on the vertices. */
-export function vertexLevels(
-  values: ArrayLike<number>,
-  edges: Uint32Array,
-  growFrom: 'maxima' | 'minima',
-): Float64Array {
-  const sign = growFrom === 'maxima' ? -1 : 1;
-  const levels = new Float64Array(edges.length / 2);
-  for (let edge = 0; edge < levels.length; edge++) {
-    levels[edge] = Math.max(sign * values[edges[2 * edge]], sign * values[edges[2 * edge + 1]]);
-  }
-  return levels;
+/** Values on the vertices. Components grow from their maxima or their minima, and an edge joins with its later end. */
+export interface VertexValues {
+  values: Float64Array;
+  growFrom: 'maxima' | 'minima';
 }
 
 /** The digits of the kernel's radix sort. */
 const DIGITS = 2048;
 
 /**
- * `edges` holds two vertex indices per edge, `levels` one number per edge (not NaN), and `mass` one per vertex. With
+ * `edges` holds two vertex indices per edge, `levels` one number per edge or vertex (not NaN), and `mass` one per vertex. With
  * `levelBits`, the levels are taken relative to the lowest and rounded to that many bits, so that near ties are ties.
  */
 export function buildComponentTree(
   vertexCount: number,
   edges: Uint32Array,
-  levels: Float64Array,
+  levels: Float64Array | VertexValues,
   mass: Float64Array,
   levelBits?: number,
 ): ComponentTree {
   const work = openRegionKernels();
   const { kernels } = work;
-  const edgeLevels = work.put(levels);
-  if (levelBits) kernels.roundLevels(edgeLevels, levels.length, levelBits);
-  const order = work.reserve(levels.length, 4);
-  // The sort's scratch then takes the edges, and the nodes' levels and areas.
-  const half = Math.max(levels.length, 2 * vertexCount);
+  const edgeCount = edges.length / 2;
+  const [edgeLevels, order] = [work.reserve(edgeCount, 8), work.reserve(edgeCount, 4)];
+  // The sort's scratch also takes the edges, and the nodes' levels and areas.
+  const half = Math.max(edgeCount, 2 * vertexCount);
   const [ends, level] = [work.reserve(half, 8), work.reserve(half, 8)];
   const area = level + 8 * vertexCount;
-  kernels.sortLevels(edgeLevels, levels.length, order, ends, level, work.reserve(DIGITS, 4));
+  const putEdges = () => new Uint32Array(work.buffer, ends, edges.length).set(edges);
+  if ('growFrom' in levels) {
+    putEdges();
+    new Float64Array(work.buffer, level, vertexCount).set(levels.values);
+    kernels.levelEdges(level, levels.growFrom === 'maxima' ? -1 : 1, ends, edgeCount, edgeLevels);
+  } else new Float64Array(work.buffer, edgeLevels, edgeCount).set(levels);
+  if (levelBits) kernels.roundLevels(edgeLevels, edgeCount, levelBits);
+  kernels.sortLevels(edgeLevels, edgeCount, order, ends, level, work.reserve(DIGITS, 4));
   const [parent, nodeOfVertex, ...scratch] = [0, 1, 2, 3].map(() => work.reserve(vertexCount, 4));
-  new Uint32Array(work.buffer, ends, edges.length).set(edges);
-  const graph = [ends, edgeLevels, order, levels.length, work.put(mass), vertexCount];
+  putEdges();
+  const graph = [ends, edgeLevels, order, edgeCount, work.put(mass), vertexCount];
   const joins = kernels.joinEdges(...graph, parent, level, area, nodeOfVertex, ...scratch);
   const count = kernels.mergeTies(parent, level, area, joins, nodeOfVertex, vertexCount, scratch[0]);
   return {

@@ -35,47 +35,58 @@ function knobBefore(cut: Cut, profile: Profile): Cut | undefined {
   const { widening, knob } = CONSTANTS;
   const { nodes, sections } = profile;
   const at = nodes.indexOf(cut.below);
-  const widths = sections.slice(0, at).map(({ girth }) => girth / sections[at].girth);
-  const start = 1 + widths.findLastIndex((width) => width > widening);
-  return start + 1 < at && Math.max(...widths) > knob ? cutBetween(profile, start) : undefined;
+  const widthAt = (earlier: number) => sections[earlier].girth / sections[at].girth;
+  let start = at;
+  while (start > 0 && !(widthAt(start - 1) > widening)) start--;
+  for (let earlier = 0; earlier < at && start + 1 < at; earlier++)
+    if (widthAt(earlier) > knob) return cutBetween(profile, start);
+  return undefined;
 }
 
-/** The samples beside `bottom` in one direction, for as long as they lie between its value and `ceiling`. */
-function slope(values: number[], bottom: number, direction: -1 | 1, ceiling: number): number[] {
-  const samples: number[] = [];
-  // Past either end, the comparisons fail.
-  for (let at = bottom + direction; values[at] >= values[bottom] && values[at] < ceiling; at += direction) {
-    samples.push(at);
+/** The last sample from `bottom` in one direction, for as long as they lie between its value and `ceiling`. */
+function slopeEnd(values: Float64Array, bottom: number, direction: -1 | 1, ceiling: number): number {
+  const last = direction < 0 ? 0 : values.length - 1;
+  let at = bottom;
+  while (at !== last && values[at + direction] >= values[bottom] && values[at + direction] < ceiling)
+    at += direction;
+  return at;
+}
+
+/** How high the profile rises on one side of `bottom`, within reach. */
+function rim(values: Float64Array, bottom: number, direction: -1 | 1): number {
+  const reach = Math.round(CONSTANTS.reach / SAMPLE_STEP);
+  const steps = Math.min(reach, Math.abs(slopeEnd(values, bottom, direction, Infinity) - bottom));
+  let highest = -Infinity;
+  for (let step = 1; step <= steps; step++) highest = Math.max(highest, values[bottom + direction * step]);
+  return highest;
+}
+
+/** Of the water that fills the valley around `bottom` up to `surface`. */
+function centroidOf(values: Float64Array, bottom: number, surface: number): number {
+  const last = slopeEnd(values, bottom, 1, surface);
+  let volume = 0;
+  let moment = 0;
+  for (let at = slopeEnd(values, bottom, -1, surface); at <= last; at++) {
+    volume += surface - values[at];
+    moment += at * (surface - values[at]);
   }
-  return samples;
+  return moment / volume;
 }
 
 /** The valleys of the profile: wrists, ankles, knees, necks. */
 export function necksOf(profile: Profile): Cut[] {
   const { smooth, places, ownCount } = profile;
-  const reach = Math.round(CONSTANTS.reach / SAMPLE_STEP);
   const ownEnd = ownCount < places.length ? (places[ownCount - 1] + places[ownCount]) / 2 : Infinity;
   const cuts: Cut[] = [];
   for (let bottom = 1; bottom < smooth.length - 1 && bottom < ownEnd; bottom++) {
     const floor = smooth[bottom];
     if (floor >= smooth[bottom - 1] || floor > smooth[bottom + 1]) continue;
-    const rim = (direction: -1 | 1) =>
-      Math.max(
-        ...slope(smooth, bottom, direction, Infinity)
-          .slice(0, reach)
-          .map((at) => smooth[at]),
-      );
-    const brim = Math.min(rim(-1), rim(1));
+    const brim = Math.min(rim(smooth, bottom, -1), rim(smooth, bottom, 1));
     if (brim - floor < CONSTANTS.depth) continue;
     // Not floor + depth, which may round to just above the brim, and so spill into the next valley.
-    const surface = Math.min(brim, floor + CONSTANTS.fill);
-    const valley = [...slope(smooth, bottom, -1, surface), bottom, ...slope(smooth, bottom, 1, surface)];
-    const volume = valley.reduce((sum, at) => sum + surface - smooth[at], 0);
-    const centroid = valley.reduce((sum, at) => sum + at * (surface - smooth[at]), 0) / volume;
-    const at = Math.min(
-      places.findLastIndex((place) => place <= centroid),
-      ownCount - 1,
-    );
+    const centroid = centroidOf(smooth, bottom, Math.min(brim, floor + CONSTANTS.fill));
+    let at = ownCount - 1;
+    while (at > 0 && places[at] > centroid) at--;
     const along = at === ownCount - 1 ? 0 : (centroid - places[at]) / (places[at + 1] - places[at]);
     cuts.push({ ...cutBetween(profile, at, along), depth: brim - floor });
   }

@@ -9,6 +9,7 @@ type Kernels = Record<
   | 'findLoops'
   | 'followTube'
   | 'joinEdges'
+  | 'levelEdges'
   | 'listCrossings'
   | 'listMembers'
   | 'listRemainder'

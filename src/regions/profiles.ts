@@ -14,13 +14,13 @@ export interface Profile {
   /** One for each of `nodes`. */
   sections: CrossSection[];
   /** Per node, where it lies among the samples. Where a branch joins, the area leaps, and many samples lie between two nodes. */
-  places: number[];
-  smooth: number[];
+  places: Float64Array;
+  smooth: Float64Array;
 }
 
-function gaussian(width: number): number[] {
+function gaussian(width: number): Float64Array {
   const radius = Math.ceil((3 * width) / SAMPLE_STEP);
-  const bell = Array.from({ length: 2 * radius + 1 }, (_, tap) =>
+  const bell = new Float64Array(2 * radius + 1).map((_, tap) =>
     Math.exp(-0.5 * (((tap - radius) * SAMPLE_STEP) / width) ** 2),
   );
   const sum = bell.reduce((total, weight) => total + weight);
@@ -28,30 +28,37 @@ function gaussian(width: number): number[] {
 }
 
 /** The first and last values are taken to go on beyond the ends. */
-function smoothed(values: number[], kernel: number[]): number[] {
+function smoothed(values: Float64Array, kernel: Float64Array): Float64Array {
   const radius = kernel.length >> 1;
-  const smooth: number[] = [];
+  const smooth = new Float64Array(values.length);
   for (let sample = 0; sample < values.length; sample++) {
-    let sum = 0;
     for (let tap = 0; tap < kernel.length; tap++)
-      sum += kernel[tap] * values[Math.min(Math.max(sample + tap - radius, 0), values.length - 1)];
-    smooth.push(sum);
+      smooth[sample] += kernel[tap] * values[Math.min(Math.max(sample + tap - radius, 0), values.length - 1)];
   }
   return smooth;
 }
 
-/** Samples lie at fixed shares of the whole area. Counted from the tip, they would all move with one vertex there. */
-function sampleProfile(sections: CrossSection[], totalArea: number, kernel: number[]) {
-  const steps = sections.map(({ smoothArea }) => Math.log(smoothArea / totalArea) / SAMPLE_STEP);
-  const places = steps.map((step) => step - Math.ceil(steps[0]));
-  const values = sections.map(({ stoutness }) => Math.log(stoutness));
-  const raw: number[] = [];
-  for (let sample = 0, below = 0; sample < places[places.length - 1]; sample++) {
+/** The values at 0, 1, 2, … below the last of their places. */
+function resampled(values: Float64Array, places: Float64Array): Float64Array {
+  const samples = new Float64Array(Math.max(0, Math.ceil(places[places.length - 1])));
+  for (let sample = 0, below = 0; sample < samples.length; sample++) {
     while (places[below + 1] <= sample) below++;
     const along = (sample - places[below]) / (places[below + 1] - places[below]);
-    raw.push((1 - along) * values[below] + along * values[below + 1]);
+    samples[sample] = (1 - along) * values[below] + along * values[below + 1];
   }
-  return { sections, places, smooth: smoothed(raw, kernel) };
+  return samples;
+}
+
+/** Samples lie at fixed shares of the whole area. Counted from the tip, they would all move with one vertex there. */
+function sampleProfile(sections: CrossSection[], totalArea: number, kernel: Float64Array) {
+  const places = new Float64Array(sections.length);
+  const values = new Float64Array(sections.length);
+  const first = Math.ceil(Math.log(sections[0].smoothArea / totalArea) / SAMPLE_STEP);
+  for (let at = 0; at < sections.length; at++) {
+    places[at] = Math.log(sections[at].smoothArea / totalArea) / SAMPLE_STEP - first;
+    values[at] = Math.log(sections[at].stoutness);
+  }
+  return { places, smooth: smoothed(resampled(values, places), kernel) };
 }
 
 /** One profile of the sound sections of each branch that reaches `minArea`. */
@@ -74,7 +81,8 @@ export function profilesOf(tree: ThinTree, sections: readonly CrossSection[], mi
     const ownCount = 1 + nodes.findLastIndex((node) => node <= top);
     if (ownCount === 0) continue;
     const own = nodes.map((node) => sections[node]);
-    profiles.push({ tree, nodes, ownCount, ...sampleProfile(own, area[area.length - 1], kernel) });
+    const { places, smooth } = sampleProfile(own, area[area.length - 1], kernel);
+    profiles.push({ tree, nodes, ownCount, sections: own, places, smooth });
   }
   return profiles;
 }

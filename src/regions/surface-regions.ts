@@ -67,14 +67,16 @@ export function mostConfident<Region extends Pick<SurfaceRegion, 'confidence' | 
   });
 }
 
+function label(labels: Int32Array, vertices: Uint32Array, region: number): void {
+  for (let i = 0; i < vertices.length; i++) labels[vertices[i]] = region;
+}
+
 /** Per vertex, the index of the smallest region that holds it, or −1. The regions come largest first. */
 export function flatLabels(
   regions: readonly Pick<SurfaceRegion, 'vertices'>[],
   vertexCount: number,
 ): Int32Array {
   const labels = new Int32Array(vertexCount).fill(-1);
-  regions.forEach(({ vertices }, region) => {
-    for (let i = 0; i < vertices.length; i++) labels[vertices[i]] = region;
-  });
+  for (let region = 0; region < regions.length; region++) label(labels, regions[region].vertices, region);
   return labels;
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { buildComponentTree, vertexLevels } from '../../src/regions/component-tree.js';
+import { buildComponentTree } from '../../src/regions/component-tree.js';
 import { regionsOfNodes } from '../../src/regions/surface-regions.js';
 import { pathTree } from './trees.js';
 
@@ -79,8 +79,10 @@ describe('buildComponentTree', () => {
 
   it('grows vertex values from their maxima or their minima', () => {
     const edges = Uint32Array.of(0, 1, 1, 2);
-    expect([...vertexLevels([5, 3, 1], edges, 'maxima')]).toEqual([-3, -1]);
-    expect([...vertexLevels([5, 3, 1], edges, 'minima')]).toEqual([5, 3]);
+    const [values, mass] = [Float64Array.of(5, 3, 1), Float64Array.of(1, 1, 1)];
+    const levelsFrom = (growFrom) => [...buildComponentTree(3, edges, { values, growFrom }, mass).level];
+    expect(levelsFrom('maxima')).toEqual([-3, -1]);
+    expect(levelsFrom('minima')).toEqual([3, 5]);
   });
 
   it('equals a brute-force tree on random graphs with ties', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { surfaceOf } from '../../src/mesh/edges.js';
 import { vertexAreas } from '../../src/mesh/geometry.js';
-import { buildComponentTree, vertexLevels } from '../../src/regions/component-tree.js';
+import { buildComponentTree } from '../../src/regions/component-tree.js';
 import { crossSections } from '../../src/regions/cross-sections.js';
 import { seededRandom } from '../../src/support/random.js';
 import { mapPositions, sphere, torus } from '../support/shapes.js';
@@ -11,12 +11,7 @@ function sectionsOf(mesh, plain = mesh, heightOf = (x, y, z) => z + 0.01 * x + 0
   const surface = surfaceOf(mesh.positions, mesh.triangles);
   const mass = vertexAreas(mesh);
   const heights = mass.map((_, vertex) => heightOf(...plain.positions.subarray(3 * vertex, 3 * vertex + 3)));
-  const full = buildComponentTree(
-    mass.length,
-    surface.edges,
-    vertexLevels(heights, surface.edges, 'maxima'),
-    mass,
-  );
+  const full = buildComponentTree(mass.length, surface.edges, { values: heights, growFrom: 'maxima' }, mass);
   const { tree, sections } = crossSections(surface, full, 0.01 * full.area.at(-1));
   return sections.map((section, node) => ({ ...section, height: -tree.level[node], area: tree.area[node] }));
 }

@@ -19,6 +19,8 @@ export function measureEdges(positions: Doubles, edges: Ints, edgeCount: i32, le
 /** What to add to each side so that the triangle inequality holds by `margin`: 0 unless there is almost no area. */
 @inline
 function mollification(a: f64, b: f64, c: f64, margin: f64): f64 {
+  // Comparisons first, as min and max, which heed NaN and −0, are slow.
+  if (i32(a + b - c > margin) & i32(b + c - a > margin) & i32(c + a - b > margin)) return 0;
   return max(0, margin - min(a + b - c, min(b + c - a, c + a - b)));
 }
 
@@ -72,7 +74,8 @@ export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleE
 
     const vertices = triangles.from(corner);
     if (!voronoi) {
-      addTo(mass, vertices, area / 3, area / 3, area / 3);
+      const third = area / 3;
+      addTo(mass, vertices, third, third, third);
     } else if (weightA < 0 || weightB < 0 || weightC < 0) {
       // The circumcentre is outside, so the obtuse corner takes half.
       addTo(mass, vertices, area / (weightA < 0 ? 2 : 4), area / (weightB < 0 ? 2 : 4), area / (weightC < 0 ? 2 : 4));

@@ -5,13 +5,6 @@ export function countUp(indices: Ints, count: i32): void {
   for (let index = 0; index < count; index++) indices[index] = index;
 }
 
-/** As unsigned numbers. */
-export function largestIndex(indices: Ints, count: i32): f64 {
-  let largest: u32 = 0;
-  for (let at = 0; at < count; at++) largest = max(largest, <u32>indices[at]);
-  return <f64>largest;
-}
-
 @inline
 function chainCorner(corner: i32, from: i32, to: i32, upper: Ints, first: Ints, next: Ints): void {
   const lower = min(from, to);

@@ -3,4 +3,4 @@ export { countCrossings, listCrossings, measureBoundaries } from './boundaries';
 export { findFans, listRimCorners } from './connections';
 export { findLoops, followTube, listRemainder, nextMarkedEdge, prepareSearch, traceLoop } from './handles';
 export { sortLevels } from './sort';
-export { countMembers, joinEdges, listMembers, markNodes, mergeTies, roundLevels, thinNodes } from './tree';
+export { countMembers, joinEdges, levelEdges, listMembers, markNodes, mergeTies, roundLevels, thinNodes } from './tree';

@@ -46,12 +46,20 @@ function sortItems(from: Items, to: Items, count: i32, next: Ints): void {
 
 /** Fills `order` with the indices of `values` from the least to the greatest. `items` and `sorted` are scratch, and `next` has 2048 places. */
 export function sortLevels(values: Doubles, count: i32, order: Ints, items: Items, sorted: Items, next: Ints): void {
-  let lowWords: u32 = 0;
+  let varying: u64 = 0;
   for (let at = 0; at < count; at++) {
-    items[at] = ((orderedBits(values[at]) >> 32) << 32) | <u64>at;
-    lowWords |= <u32>reinterpret<u64>(values[at]);
+    const bits = orderedBits(values[at]);
+    items[at] = ((bits >> 32) << 32) | <u64>at;
+    varying |= bits ^ orderedBits(values[0]);
   }
-  sortItems(items, sorted, count, next);
+  const lowWords = <u32>varying;
+  const lowest = ctz(varying | (<u64>1 << 63));
+  if (lowWords == 0 && count > SHORT_RUN && varying >> lowest < <u64>(DIGITS * DIGITS)) {
+    // Rounded levels differ in so few bits.
+    sortByDigit(items, sorted, count, lowest, next);
+    sortByDigit(sorted, items, count, min(lowest + DIGIT_BITS, 63), next);
+    sorted = items;
+  } else sortItems(items, sorted, count, next);
   // The high words settle nearly everything, so the low words are sorted only within runs that tie.
   for (let start = 0, end = 1; end <= count && lowWords != 0; end++) {
     if (end < count && sorted[end] >> 32 == sorted[start] >> 32) continue;

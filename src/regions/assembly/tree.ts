@@ -1,6 +1,16 @@
 // Passes over component trees, whose arrays ../component-tree.ts explains.
 import { Doubles, fill, Ints } from '../../wasm/assembly/span';
 
+/** Gives each edge the greater of `sign` times the values at its ends. */
+export function levelEdges(values: Doubles, sign: f64, edges: Ints, edgeCount: i32, levels: Doubles): void {
+  const signs = f64x2.splat(sign);
+  for (let edge = 0; edge < edgeCount; edge++) {
+    const first = f64x2.mul(signs, v128.load64_zero(values.at(edges[2 * edge])));
+    const second = f64x2.mul(signs, v128.load64_zero(values.at(edges[2 * edge + 1])));
+    levels[edge] = f64x2.extract_lane(f64x2.pmax(first, second), 0);
+  }
+}
+
 /** Divides the levels by the size of the lowest, and keeps the first `bits` bits after the leading one of each. */
 export function roundLevels(levels: Doubles, count: i32, bits: i32): void {
   let lowest = Infinity;

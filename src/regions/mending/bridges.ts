@@ -10,6 +10,16 @@ const MAX_SHARE = 0.03;
 /** A tube ends where its girth grows faster than this with its length. On a plane it grows by 2π. */
 const MAX_FLARE = 1.5;
 
+function markEdges(marks: Uint8Array, { triangleEdges }: Surface, triangles: Uint32Array): void {
+  for (let at = 0; at < triangles.length; at++) {
+    for (let side = 0; side < 3; side++) marks[triangleEdges[3 * triangles[at] + side]] = 1;
+  }
+}
+
+function addTo(counts: Int32Array, indices: Uint32Array, amount: number): void {
+  for (let at = 0; at < indices.length; at++) counts[indices[at]] += amount;
+}
+
 /** The triangles that are left without the bridges, still in one piece; or `undefined` if there is no bridge. */
 export function withoutBridges(surface: Surface, totalArea: number): Uint32Array | undefined {
   const search = new HandleSearch(surface);
@@ -28,17 +38,12 @@ export function withoutBridges(surface: Surface, totalArea: number): Uint32Array
       .tubesBeside(loop, MAX_FLARE, MAX_SHARE * totalArea)
       .sort((a, b) => (a.excess < b.excess ? -1 : 1))
       .filter(({ excess }, rank) => rank === 0 || excess < 0);
-    const triangles = sides.flatMap((side) => Array.from(side.triangles));
-    for (const triangle of triangles) {
-      for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++)
-        isFollowed[surface.triangleEdges[corner]] = 1;
-    }
+    for (const { triangles } of sides) markEdges(isFollowed, surface, triangles);
     if (sides.reduce((sum, { area }) => sum + area, 0) > MAX_SHARE * totalArea) continue;
-    const fresh = triangles.filter((triangle) => !search.isRemoved[triangle]);
-    for (const triangle of fresh) search.isRemoved[triangle] = 1;
+    for (const { triangles } of sides) addTo(search.removals, triangles, 1);
     const rest = search.remainder();
     if (rest) cutMarks.push(mark);
-    else for (const triangle of fresh) search.isRemoved[triangle] = 0;
+    else for (const { triangles } of sides) addTo(search.removals, triangles, -1);
     remainder = rest ?? remainder;
   }
   return remainder;

@@ -33,8 +33,8 @@ export class HandleSearch {
   private readonly list: number;
   private readonly numbers: number;
   private readonly removed: number;
-  /** Per triangle, 1 to leave it out of the `remainder`. */
-  readonly isRemoved: Int32Array;
+  /** Per triangle, how many tubes have taken it out of the `remainder`. */
+  readonly removals: Int32Array;
 
   constructor(private readonly surface: Surface) {
     const { work } = this;
@@ -54,7 +54,7 @@ export class HandleSearch {
     ];
     this.search = work.put(Uint32Array.from(fields.flat()));
     [this.removed] = integers(t);
-    this.isRemoved = new Int32Array(work.buffer, this.removed, t).fill(0);
+    this.removals = new Int32Array(work.buffer, this.removed, t).fill(0);
   }
 
   /** Loops of at most `maxLength`, many to a long handle, the shortest first. Call it first, and once. */

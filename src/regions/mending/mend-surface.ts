@@ -1,7 +1,7 @@
 // A scan's holes make its limbs look thin, and its welds let heat take short cuts and join their level curves. So the
 // default rule looks at the surface as it would be without them.
 import { surfaceOf } from '../../mesh/edges.js';
-import { extractTriangles, indexRange } from '../../mesh/indices.js';
+import { below, extractTriangles, indexRange } from '../../mesh/indices.js';
 import type { Surface } from '../../mesh/types.js';
 import { withoutBridges } from './bridges.js';
 import { fillHoles, findHoles, type Hole } from './fill-holes.js';
@@ -39,7 +39,7 @@ export function mendSurface(given: Surface, area: number): MendedSurface | undef
   if (kept) {
     const { mesh, vertices } = extractTriangles(parted.positions, kept);
     const open = surfaceOf(mesh.positions, mesh.triangles);
-    const sources = vertices.filter((vertex) => vertex < vertexCount);
+    const sources = below(vertices, vertexCount);
     return { surface: fillHoles(open, findHoles(open, area)), sources };
   }
   return parted === given ? undefined : { surface: parted, sources: indexRange(vertexCount) };

@@ -1,3 +1,4 @@
+import { sumAt } from '../../mesh/indices.js';
 import { wantedPairs } from '../../operators/spectrum.js';
 import { CONSTANTS } from '../../regions/neck-constants.js';
 import { neckRegions } from '../../regions/neck-rule.js';
@@ -41,7 +42,7 @@ function mapBack(regions: Region[], found: SurfaceRegion[], { map, fullMass }: P
   for (const { vertices, area, score, confidence, parent } of found) {
     regions.push({
       vertices: map.verticesOf(vertices),
-      area: fullMass ? vertices.reduce((sum, row) => sum + fullMass[row], 0) : area,
+      area: fullMass ? sumAt(fullMass, vertices) : area,
       score,
       confidence,
       parent: parent === null ? null : start + parent,

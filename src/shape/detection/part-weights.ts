@@ -1,6 +1,6 @@
 import type { PerScale } from '../../diffusion/heat-kernel.js';
 import { evaluateWeight } from '../../diffusion/weights.js';
-import { buildComponentTree, vertexLevels, type ComponentTree } from '../../regions/component-tree.js';
+import { buildComponentTree, type ComponentTree } from '../../regions/component-tree.js';
 import { wantedPairs } from '../../operators/spectrum.js';
 import { concatenate } from '../../support/arrays.js';
 import type { Call } from '../call.js';
@@ -56,7 +56,7 @@ export function treeOnPart(
   settings: Settings,
   levelBits?: number,
 ): ComponentTree {
-  const levels = settings.on === 'edges' ? values : vertexLevels(values, surface.edges, settings.growFrom);
+  const levels = settings.on === 'edges' ? values : { values, growFrom: settings.growFrom };
   return buildComponentTree(laplacian.mass.length, surface.edges, levels, laplacian.mass, levelBits);
 }
 

@@ -1,5 +1,5 @@
 // Which rule a detection uses, and the surface that it looks at.
-import { indexRange } from '../../mesh/indices.js';
+import { below, indexRange, renumber, sumAt } from '../../mesh/indices.js';
 import { buildLaplacian } from '../../operators/laplacian.js';
 import type { Patches } from '../../regions/cross-sections.js';
 import { mendSurface } from '../../regions/mending/mend-surface.js';
@@ -49,6 +49,6 @@ export function subjectOf(part: Part, options: Options, settings: Settings): Sub
 export function onGivenPart(region: SurfaceRegion, { mending }: Subject, given: Part): SurfaceRegion {
   if (!mending) return region;
   const { sources } = mending;
-  const vertices = region.vertices.filter((row) => row < sources.length).map((row) => sources[row]);
-  return { ...region, vertices, area: vertices.reduce((sum, row) => sum + given.laplacian.mass[row], 0) };
+  const vertices = renumber(below(region.vertices, sources.length), sources);
+  return { ...region, vertices, area: sumAt(given.laplacian.mass, vertices) };
 }

@@ -1,4 +1,5 @@
 import { vertexAreas } from '../../mesh/geometry.js';
+import { indexRange } from '../../mesh/indices.js';
 import { buildLaplacian } from '../../operators/laplacian.js';
 import type { RepairedMesh } from '../../mesh/repair.js';
 import type { Laplacian, Surface } from '../../mesh/types.js';
@@ -19,6 +20,8 @@ const vertexCountOf = (surface: Surface) => surface.positions.length / 3;
 
 /** Per part, its vertices on the mesh, ascending, and where repair put each. */
 function listVertices({ parts, partOfVertex, vertexInPart }: RepairedMesh) {
+  if (parts.length === 1 && !partOfVertex.includes(-1))
+    return [{ vertices: indexRange(partOfVertex.length), rows: vertexInPart }];
   const sizes = new Uint32Array(parts.length);
   for (let vertex = 0; vertex < partOfVertex.length; vertex++) {
     if (partOfVertex[vertex] >= 0) sizes[partOfVertex[vertex]]++;

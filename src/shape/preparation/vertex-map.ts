@@ -1,5 +1,10 @@
 import type { Mesh, Surface } from '../../mesh/types.js';
 
+function countsUp(rows: Uint32Array): boolean {
+  for (let index = 0; index < rows.length; index++) if (rows[index] !== index) return false;
+  return true;
+}
+
 /**
  * Ties the mesh's own vertices to the rows of one surface that is computed on. Several vertices share a row where they
  * were welded or simplified away, and a vertex that lies elsewhere has none.
@@ -13,7 +18,7 @@ export class VertexMap {
   constructor(vertexCount: number, rowCount: number, vertices: Uint32Array, rows: Uint32Array) {
     this.vertexCount = vertexCount;
     this.rowCount = rowCount;
-    const isIdentity = rowCount === vertexCount && rows.every((row, index) => row === index);
+    const isIdentity = rowCount === vertexCount && countsUp(rows);
     this.lists = isIdentity ? null : { vertices, rows };
   }
 
@@ -42,7 +47,8 @@ export class VertexMap {
 
   /** Gives each vertex its row's value. */
   spread(values: ArrayLike<number>, into: Float64Array): void {
-    this.forEach((vertex, row) => (into[vertex] = values[row]));
+    if (this.lists) this.forEach((vertex, row) => (into[vertex] = values[row]));
+    else into.set(values);
   }
 
   /** Divides each row's amount evenly among its vertices, which keeps the sum. */
