@@ -1,7 +1,7 @@
 // What both sweeps of a sparse solve share. A workgroup takes one group of the schedule, and QUADS quads of the
 // right-hand sides, which are row-major. The including shader declares `table`, `panels`, `multiply` and `store`.
 //
-// solve-schedule.ts writes the table. A group is two words, the start and end of its levels. A level needs no barrier
+// solve-table.ts writes the table. A group is two words, the start and end of its levels. A level needs no barrier
 // within it, and is four words: where its targets start, where its strips start and end, and the lanes to a strip.
 //
 // Work is put behind a branch on the lane even where a loop would do: software adapters run an idle loop once.

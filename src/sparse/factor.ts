@@ -38,7 +38,6 @@ export interface FactorLayout {
   readonly panelStart: Uint32Array;
   /** Rounded to the factor's precision. */
   readonly panels: Reals;
-  /** The same object for matrices that share their edges, so that it can key a WeakMap of schedules. */
   readonly pattern: Pattern;
 }
 

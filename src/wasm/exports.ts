@@ -54,6 +54,11 @@ export interface Kernels {
   kernelScratchBytes(terms: number, sums: number): number;
   evaluateKernel(single: boolean, request: Address, floor: number): void;
 
+  endOfChunk(tree: Address, first: number, rowBytes: number, chunkBytes: number): number;
+  scheduledRows(tree: Address, first: number, end: number): number;
+  tableScratchBytes(tree: Address, first: number, end: number): number;
+  writeSolveTable(tree: Address, first: number, end: number, table: Address, report: Address, scratch: Address): void;
+
   denseScratchBytes(): number;
   multiplyDense(
     left: Address, transposed: boolean, right: Address, product: Address, rows: number, columns: number, terms: number,

@@ -51,7 +51,6 @@ export function randomFactor({ seed, nodes, wideRows = 0 }) {
     boundary: new Uint32Array(boundaries.flat()),
     panelStart,
     panels,
-    pattern: {},
   };
 }
 

@@ -1,7 +1,7 @@
 // A software adapter runs few invocations at once, and mostly in order, so its results cannot show a race.
-import { expect, it } from 'vitest';
-import { chunkNodes, groupNodes } from '../../src/backend/gpu/solve-groups.js';
-import { scheduleSolve, TABLE_BYTES_PER_ROW } from '../../src/backend/gpu/solve-schedule.js';
+import { expect, it, onTestFinished } from 'vitest';
+import { scheduleSolve } from '../../src/backend/gpu/solve-schedule.js';
+import { Runtime } from '../../src/wasm/runtime.js';
 import { randomFactor } from './random-factor.js';
 
 const run = (first, end, stride = 1) =>
@@ -48,15 +48,22 @@ function races(table, direction, launches) {
   return count;
 }
 
-it.each([2 ** 27, 2 ** 20])('schedules a solve without races, in chunks of %i bytes', (chunkBytes) => {
+/** The first rows that the strips of these launches read. */
+const firstRows = (table, launches) =>
+  launches
+    .flatMap(({ firstGroup, groups }) => run(firstGroup, firstGroup + 2 * groups, 2))
+    .flatMap((group) => run(table[group], table[group + 1], 4))
+    .flatMap((level) => run(table[level + 1], table[level + 2], 6).map((strip) => table[strip + 3]));
+
+it.each([2 ** 27, 2 ** 20])('schedules a solve without races, in chunks of %i bytes', async (chunkBytes) => {
+  const runtime = await Runtime.create(1);
+  const arena = runtime.arena();
+  onTestFinished(() => [arena, runtime].forEach((each) => each.dispose()));
   let slices = 0;
   for (const seed of [1, 2, 3]) {
     const factor = randomFactor({ seed, nodes: 200, wideRows: 400 });
-    for (const nodes of chunkNodes(factor, TABLE_BYTES_PER_ROW, chunkBytes)) {
-      slices += groupNodes(factor, nodes)
-        .flat(3)
-        .filter(({ first }) => first > 0).length;
-      const { table, forward, backward } = scheduleSolve(factor, nodes);
+    for (const { table, forward, backward } of scheduleSolve(runtime, arena, factor, 16, chunkBytes)) {
+      slices += firstRows(table, forward).filter((row) => !factor.firstRow.includes(row)).length;
       expect(races(table, 'forward', forward)).toBe(0);
       expect(races(table, 'backward', backward)).toBe(0);
       if (backward.length > 1) expect(races(table, 'backward', backward.toReversed())).toBeGreaterThan(0);

@@ -61,8 +61,14 @@ class GpuBackend implements ComputeBackend {
     blockWidth: number,
     capacity: number,
   ): Promise<KrylovSpace> {
-    const { engine } = this;
-    return engine.createKrylovSpace(planOperator(operator, blockWidth, engine.facts), blockWidth, capacity);
+    const { engine, runtime } = this;
+    const arena = runtime.arena();
+    try {
+      const plan = planOperator(runtime, arena, operator, blockWidth, engine.facts);
+      return await engine.createKrylovSpace(plan, blockWidth, capacity);
+    } finally {
+      arena.dispose();
+    }
   }
 
   loadEigenbasis(vertexCount: number, count: number, values: Reals): Promise<Eigenbasis> {

@@ -24,17 +24,6 @@ export function separateSets(link: Ints, count: i32): void {
   for (let at = 0; at < count; at++) link[at] = at;
 }
 
-/** Sorts the places in `keys` by key: those of one are `places[first[key] … first[key + 1])`. */
-export function groupByKey(keys: Ints, length: i32, keyCount: i32, first: Ints, places: Ints): void {
-  fill(first, keyCount + 1, 0);
-  for (let at = 0; at < length; at++) first[keys[at]] += 1;
-  for (let key = 0; key < keyCount; key++) first[key + 1] += first[key];
-  for (let at = length - 1; at >= 0; at--) {
-    first[keys[at]] -= 1;
-    places[first[keys[at]]] = at;
-  }
-}
-
 /** Lists the corners that face an edge with no other triangle, and returns their number. `degrees` is scratch per edge. */
 export function listRimCorners(triangleEdges: Ints, cornerCount: i32, edgeCount: i32, degrees: Ints, corners: Ints): i32 {
   fill(degrees, edgeCount, 0);

@@ -1,6 +1,6 @@
 // Short loops that go around a handle, and the tubes that they lie on. Each search touches only the neighbourhood that it needs.
-import { Doubles, fill, Ints } from '../../wasm/assembly/span';
-import { groupByKey, joinSets, separateSets } from './connections';
+import { Doubles, fill, groupByKey, Ints } from '../../wasm/assembly/span';
+import { joinSets, separateSets } from './connections';
 import { addSegment, clearMoments, girthOf, spannedArea } from './moments';
 
 /** Words in the order in which ../mending/handle-search.ts writes them. End e is of edge e >> 1, whose other end is e ^ 1. */

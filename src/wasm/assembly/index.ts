@@ -16,6 +16,8 @@ export { kernelScratchBytes } from '../../backend/cpu/assembly/kernel-sums';
 export { addWeights, factorSubtrees, factorTopNode } from '../../sparse/assembly/multifrontal';
 export { findBoundaries, groupEntries, locateEntries, numberRows, routeSpills, sortBoundaries } from '../../sparse/assembly/symbolic';
 export { denseScratchBytes, findNearest, multiplyDense, searchBytes } from '../../backend/cpu/assembly/dense';
+export { endOfChunk, scheduledRows } from '../../backend/gpu/assembly/solve-groups';
+export { tableScratchBytes, writeSolveTable } from '../../backend/gpu/assembly/solve-table';
 export { configureThread, reportFailure, serve } from './threads';
 
 export function randomize(single: bool, basis: Basis, block: i32, seed: u32): void {

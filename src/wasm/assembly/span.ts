@@ -52,3 +52,14 @@ export function touch(from: usize, end: usize, sink: usize): void {
   for (; from < end; from += 64) sum += load<i32>(from);
   store<i32>(sink, sum);
 }
+
+/** Sorts the places in `keys` by key, and keeps ties in order: those of one are `places[first[key] … first[key + 1])`. */
+export function groupByKey(keys: Ints, length: i32, keyCount: i32, first: Ints, places: Ints): void {
+  fill(first, keyCount + 1, 0);
+  for (let at = 0; at < length; at++) first[keys[at]] += 1;
+  for (let key = 0; key < keyCount; key++) first[key + 1] += first[key];
+  for (let at = length - 1; at >= 0; at--) {
+    first[keys[at]] -= 1;
+    places[first[keys[at]]] = at;
+  }
+}
