@@ -17,6 +17,8 @@ export type Tape = Map<string, Reals>;
 /** What Dawn takes of the host's thread for a dispatch whose bind group is kept. */
 const HOST_MILLISECONDS_PER_DISPATCH = 0.004;
 
+const RING_BYTES = 2 ** 24;
+
 function hashOf(...arrays: ArrayBufferView[]): number {
   let hash = 0;
   for (const array of arrays) {
@@ -94,6 +96,8 @@ function simulatedDevice(gpu: ModelledGpu, engines: WeakMap<object, DeviceEngine
   const nothing = () => undefined;
   const thing = () => ({});
   let [billed, busyUntil] = [noWork(), 0];
+  const ring = new Uint8Array(RING_BYTES);
+  let written = 0;
   const done = () => sleep(Math.max(0, busyUntil - performance.now()) + MILLISECONDS_PER.readBack);
   const pass = {
     setPipeline: nothing,
@@ -133,9 +137,13 @@ function simulatedDevice(gpu: ModelledGpu, engines: WeakMap<object, DeviceEngine
     popErrorScope: async () => null,
     destroy: nothing,
     queue: {
-      // A real one copies the data too.
-      writeBuffer: (_: unknown, __: number, data: Uint8Array | ArrayBuffer) =>
-        ArrayBuffer.isView(data) && data.slice(),
+      // A real one copies the data too, into a ring of its own.
+      writeBuffer(_: unknown, __: number, data: Uint8Array | ArrayBuffer) {
+        if (!ArrayBuffer.isView(data)) return;
+        if (written + data.length > ring.length) written = 0;
+        ring.set(data, written);
+        written += data.length;
+      },
       submit() {
         const work = { ...(engines.get(device)?.work ?? billed) };
         busyUntil = Math.max(busyUntil, performance.now()) + busyMilliseconds(addWork(work, billed, -1), gpu);

@@ -205,7 +205,7 @@ function poisonBuffers({ pool, queue }) {
   pool.take = (bytes, usage) => {
     const pooled = take(bytes, usage);
     if (usage === USAGE.storage)
-      queue.upload(pooled.buffer, new Float32Array(pooled.buffer.size / 4).fill(NaN));
+      queue.upload([{ place: pooled.buffer, data: new Float32Array(pooled.buffer.size / 4).fill(NaN) }]);
     return pooled;
   };
 }
@@ -224,7 +224,7 @@ function queueTests(gpu) {
       submit(copies);
       queueMicrotask(() => {
         vi.spyOn(device, 'popErrorScope').mockImplementationOnce(() => popErrorScope().then(() => late));
-        queue.upload(columns.chunks[0].buffer, Float32Array.of(5, 6));
+        queue.upload([{ place: columns.chunks[0].buffer, data: Float32Array.of(5, 6) }]);
       });
     });
     let values;

@@ -264,10 +264,9 @@ export class Cohorts {
     const cohort = new Cohort(seats, workspace, () => (this.lastSent = context.drained()));
     for (const seat of seats) {
       seat.cohort = cohort;
-      for (const region of seat.reservations) {
-        if (region.data) context.queue.upload(region, region.data, seat.work);
-        region.data = undefined;
-      }
+      const uploads = seat.reservations.flatMap((place) => (place.data ? { place, data: place.data } : []));
+      context.queue.upload(uploads, seat.work);
+      for (const region of seat.reservations) region.data = undefined;
     }
   }
 }

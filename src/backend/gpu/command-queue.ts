@@ -1,3 +1,4 @@
+import { bytesOf } from '../../support/arrays.js';
 import type { Work } from '../public-types.js';
 import { PassTimer } from './pass-timer.js';
 import type { Kernel } from './pipeline-cache.js';
@@ -10,7 +11,7 @@ const MOST_DISPATCHES = 128;
 // Windows resets a GPU that is busy for about two seconds. These take a tenth of a second on a slow integrated one.
 export const MOST_FLOPS = 1e10;
 const MOST_BYTES = 1e9;
-const UPLOAD_BYTES = 16 * 2 ** 20;
+const UPLOAD_BYTES = 4 * 2 ** 20;
 /** Making a bind group takes several times as long as the rest of a dispatch. */
 const KEPT_BIND_GROUPS = 2048;
 
@@ -33,6 +34,12 @@ export interface Dispatch {
   invocations: number;
   /** Counts its share too. */
   account?: Work;
+}
+
+/** The doubles of a Float64Array arrive as f32. */
+export interface Upload {
+  place: GPUBuffer | Region;
+  data: ArrayBufferView;
 }
 
 export interface Copy {
@@ -62,6 +69,7 @@ export class CommandQueue {
   private pendingBytes = 0;
   private readonly parameters: GPUBuffer;
   private readonly values = new DataView(new ArrayBuffer(MOST_DISPATCHES * PARAMETER_WINDOW));
+  private readonly scratch = new ArrayBuffer(UPLOAD_BYTES);
   private readonly timer: PassTimer | null;
   /** The dispatches of each account since the device's clock was last read. */
   private untimed = new Map<Work | undefined, number>();
@@ -116,17 +124,14 @@ export class CommandQueue {
     for (const account of distinct) if (account) account[counter] += amount / distinct.size;
   }
 
-  /** The place must be one that no pending dispatch uses. */
-  upload(place: GPUBuffer | Region, data: ArrayBufferView, account?: Work): void {
-    const { buffer, offset } = regionOf(place);
-    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-    // Dawn crashes on a view of shared memory.
-    const cut = data.buffer instanceof ArrayBuffer ? 'subarray' : 'slice';
+  /** The places must be ones that no pending dispatch uses. */
+  upload(uploads: Upload[], account?: Work): void {
+    if (uploads.length === 0) return;
+    let bytes = 0;
     this.watch(() => {
-      for (let at = 0; at < bytes.length; at += UPLOAD_BYTES)
-        this.device.queue.writeBuffer(buffer, offset + at, bytes[cut](at, at + UPLOAD_BYTES));
+      for (const { place, data } of uploads) bytes += this.write(regionOf(place), data);
     });
-    this.count('bytesUploaded', bytes.length, [account]);
+    this.count('bytesUploaded', bytes, [account]);
   }
 
   /** Sends the pending dispatches, and then the copies. Timestamps travel with a read-back, and need no wait of their own. */
@@ -159,6 +164,22 @@ export class CommandQueue {
     this.bindGroups.clear();
     this.parameters.destroy();
     this.timer?.destroy();
+  }
+
+  /** Returns the number of bytes. */
+  private write({ buffer, offset }: Region, data: ArrayBufferView): number {
+    const isDouble = data instanceof Float64Array;
+    const values = isDouble ? data : bytesOf(data);
+    const valueBytes = isDouble ? 4 : 1;
+    for (let at = 0; at < values.length; at += UPLOAD_BYTES / valueBytes) {
+      const piece = values.subarray(at, at + UPLOAD_BYTES / valueBytes);
+      // Dawn crashes on a view of shared memory.
+      const isUsable = !isDouble && piece.buffer instanceof ArrayBuffer;
+      if (!isUsable) new (isDouble ? Float32Array : Uint8Array)(this.scratch).set(piece);
+      const bytes = isUsable ? piece : new Uint8Array(this.scratch, 0, valueBytes * piece.length);
+      this.device.queue.writeBuffer(buffer, offset + valueBytes * at, bytes);
+    }
+    return valueBytes * values.length;
   }
 
   private async countTime(reading: Promise<number>): Promise<void> {

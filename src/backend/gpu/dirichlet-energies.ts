@@ -8,6 +8,11 @@ import { withWorkspace } from './workspace.js';
 const SEGMENT_EDGES = 128;
 const EDGE_BYTES = 8;
 
+function addRows(sums: Float64Array, rows: Float32Array, width: number): void {
+  for (let start = 0; start < rows.length; start += width)
+    for (let column = 0; column < width; column++) sums[column] += rows[start + column];
+}
+
 /** φᵀWφ for each eigenfunction. */
 export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Promise<Float64Array> {
   const { context, account } = columns.workspace;
@@ -19,10 +24,7 @@ export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Pr
       const mostEdges = Math.floor(context.chunkBytes / segmentBytes) * SEGMENT_EDGES;
       const pieces = evenSpans(terms.weights.length, mostEdges).flatMap(({ first, count }) => {
         const edges = workspace.store('the edges', terms.edges.subarray(2 * first, 2 * (first + count)));
-        const weights = workspace.store(
-          'the edges',
-          new Float32Array(terms.weights.subarray(first, first + count)),
-        );
+        const weights = workspace.store('the edges', terms.weights.subarray(first, first + count), 4 * count);
         return columns.chunks.map(({ quads, buffer }) => {
           const sums = Math.ceil(count / SEGMENT_EDGES) * quads.count;
           const partials = workspace.allocate('the edges', sums * QUAD_BYTES);
@@ -49,10 +51,7 @@ export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Pr
         pieces.map(({ quads, sums, buffers }) => ({
           buffer: buffers.partials,
           floats: 4 * sums,
-          receive(values) {
-            for (let i = 0; i < values.length; i++)
-              energies[4 * quads.first + (i % (4 * quads.count))] += values[i];
-          },
+          receive: (values) => addRows(energies.subarray(4 * quads.first), values, 4 * quads.count),
         })),
       );
       return energies.slice(0, columns.count);

@@ -1,5 +1,5 @@
 // The side of the GPU back end that holds the device. Its arguments and results are plain data, so that other threads
-// can call it too (remote-engine.ts).
+// can call it too (remote-engine.ts). An argument's arrays are only lent, until the call has its answer.
 import type { DenseAlgebra } from '../dense-types.js';
 import type { AdapterInfo, Work } from '../public-types.js';
 import type { Eigenbasis, KrylovSpace, Reals } from '../types.js';

@@ -57,7 +57,7 @@ export async function createGpuKrylovSpace(
   ]);
   await cohorts.admit(seat);
   const next = inOrder(seat);
-  const { vertexOfRow } = plan;
+  const vertexOfRow = plan.vertexOfRow.slice();
 
   return {
     randomize: (block, seed) => void next(() => randomize(seat, randomizer, basis, block, seed)),

@@ -24,7 +24,7 @@ export class KrylovBasis {
 
   constructor(
     seat: Seat,
-    { rootMass, hasNullVector, metric }: OperatorPlan,
+    { rootMass, massPlane, hasNullVector, metric }: OperatorPlan,
     blockWidth: number,
     capacity: number,
   ) {
@@ -35,11 +35,14 @@ export class KrylovBasis {
     this.planes = this.planeOf(capacity + Number(!!metric));
     const spans = evenSpans(quadsIn(this.size), seat.context.chunkBytes / (this.planes * TILE_BYTES));
     this.chunks = spans.map(({ first, count: planeTiles }) => {
-      const masses = rootMass.subarray(4 * first, 4 * (first + planeTiles));
-      const massPlane = new Float32Array(planeTiles * TILE_FLOATS);
-      for (let row = 0; row < masses.length; row++) massPlane[4 * (row & ~3) + (row & 3)] = masses[row];
-      const buffer = seat.allocate('a row of the basis', this.planes * planeTiles * TILE_BYTES, massPlane);
-      return { buffer, firstRow: 4 * first, rows: masses.length, planeTiles };
+      const masses = massPlane.subarray(first * TILE_FLOATS, (first + planeTiles) * TILE_FLOATS);
+      const buffer = seat.allocate('a row of the basis', this.planes * planeTiles * TILE_BYTES, masses);
+      return {
+        buffer,
+        firstRow: 4 * first,
+        rows: Math.min(4 * planeTiles, this.size - 4 * first),
+        planeTiles,
+      };
     });
   }
 

@@ -1,14 +1,16 @@
 // The host's share of setting up a Krylov space: the operator, cut to the device's limits, with its schedules.
 import type { Arena } from '../../wasm/arena.js';
 import type { Runtime } from '../../wasm/runtime.js';
-import type { KrylovOperator } from '../types.js';
+import type { KrylovOperator, Reals } from '../types.js';
 import { scheduleSolve, type SolveSchedule } from './solve-schedule.js';
-import { QUAD_BYTES } from './tiles.js';
+import { QUAD_BYTES, quadsIn, TILE_FLOATS } from './tiles.js';
 
 export interface OperatorPlan extends Pick<
   KrylovOperator,
   'rootMass' | 'hasNullVector' | 'metric' | 'vertexOfRow'
 > {
+  /** rootMass as the first column of a plane of tiles. */
+  massPlane: Float32Array;
   /** How many quads of a block are solved for at once. */
   quads: number;
   chunks: (SolveSchedule & { panels: ArrayBufferView })[];
@@ -17,6 +19,12 @@ export interface OperatorPlan extends Pick<
 interface Limits {
   bindingBytes: number;
   chunkBytes: number;
+}
+
+function tileMasses(arena: Arena, rootMass: Reals): Float32Array {
+  const plane = arena.array(Float32Array, quadsIn(rootMass.length) * TILE_FLOATS).fill(0);
+  for (let row = 0; row < rootMass.length; row++) plane[4 * (row & ~3) + (row & 3)] = rootMass[row];
+  return plane;
 }
 
 /** The plan lives as long as `arena`, and the operator. */
@@ -39,5 +47,13 @@ export function planOperator(
       panels: panels.subarray(panelStart[schedule.firstNode], panelStart[schedule.endNode]),
     }),
   );
-  return { rootMass, hasNullVector, metric, vertexOfRow, quads, chunks };
+  return {
+    rootMass,
+    massPlane: tileMasses(arena, rootMass),
+    hasNullVector,
+    metric,
+    vertexOfRow,
+    quads,
+    chunks,
+  };
 }

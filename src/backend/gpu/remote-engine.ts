@@ -7,6 +7,7 @@ import { noWork } from '../work.js';
 import type { DeviceFacts, Engine } from './engine.js';
 import { disposed } from './failures.js';
 import type { OperatorPlan } from './operator-plan.js';
+import { packCopies, Parcels } from './parcels.js';
 
 /** A basis of fewer entries is iterated in a blink, and is not worth a round trip at each step. */
 const PACED_ENTRIES = 2 ** 24;
@@ -20,11 +21,12 @@ interface Call {
   makes?: number;
 }
 
-/** The last call's result is sent back if there is an `id`. */
-type Request = { calls: Call[]; id?: number } | 'close';
+/** The last call's result is sent back if there is an `id`, and with it the buffers that were `lent`. */
+type Request = { calls: Call[]; id?: number; lent?: ArrayBuffer[] } | 'close';
 
 interface Reply {
   id: number;
+  lent: ArrayBuffer[];
   result?: unknown;
   failure?: { code?: ErrorCode; message: string };
   /** Of the whole device, and of the solve that made the target. */
@@ -35,18 +37,6 @@ interface Reply {
 type Target = Record<string, ((...args: unknown[]) => unknown) | undefined> & { work?: Work };
 /** In Node, a port that listens keeps its thread alive unless told otherwise. */
 type Port = MessagePort & { ref?(): void; unref?(): void };
-
-/** A view would take its whole buffer along, which may be a WebAssembly memory. So each is copied, and that is moved. */
-function pack<Value>(value: Value, moved: ArrayBuffer[]): Value {
-  if (ArrayBuffer.isView(value)) {
-    const copy = (value as unknown as Uint8Array).slice();
-    moved.push(copy.buffer);
-    return copy as Value;
-  }
-  if (Array.isArray(value)) return value.map((item) => pack(item, moved)) as Value;
-  if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, pack(item, moved)])) as Value;
-}
 
 /** Serves one other thread, until that closes the port. Returns what ends the service from this side. */
 export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () => void {
@@ -63,12 +53,17 @@ export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () =
     return result;
   }
 
-  async function answer(id: number, { target, makes }: Call, outcome: Promise<unknown>): Promise<void> {
-    const moved: ArrayBuffer[] = [];
-    const reply: Reply = { id, totals: engine.work };
+  async function answer(
+    id: number,
+    { target, makes }: Call,
+    outcome: Promise<unknown>,
+    lent: ArrayBuffer[] = [],
+  ): Promise<void> {
+    const moved = [...lent];
+    const reply: Reply = { id, lent, totals: engine.work };
     try {
       const result = await outcome;
-      if (makes === undefined) reply.result = pack(result, moved);
+      if (makes === undefined) reply.result = packCopies(result, moved);
       if (target !== ENGINE)
         reply.account = ((await targets.get(makes ?? target)) as Target | undefined)?.work;
     } catch (error) {
@@ -90,7 +85,7 @@ export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () =
     if (data === 'close') return end();
     const outcomes = data.calls.map(perform);
     const last = outcomes.length - 1;
-    if (data.id !== undefined) void answer(data.id, data.calls[last], outcomes[last]);
+    if (data.id !== undefined) void answer(data.id, data.calls[last], outcomes[last], data.lent);
   };
   port.addEventListener('close', end);
   port.unref?.();
@@ -103,12 +98,14 @@ interface Outbox {
   target: number;
   calls: Call[];
   moved: ArrayBuffer[];
+  lent: ArrayBuffer[];
   account?: Work;
 }
 
 export class RemoteEngine implements Engine {
   readonly work = noWork();
   private readonly awaited = new Map<number, (reply: Reply | MeshMserError) => void>();
+  private readonly parcels = new Parcels();
   private lastNumber = ENGINE;
   private failure: MeshMserError | null = null;
 
@@ -133,18 +130,18 @@ export class RemoteEngine implements Engine {
   /** Nothing is sent before the first read, so that a solve arrives whole, and its cohort need not wait for it. */
   async createKrylovSpace(plan: OperatorPlan, blockWidth: number, capacity: number): Promise<KrylovSpace> {
     const box = this.outbox(++this.lastNumber);
-    const args = pack([plan, blockWidth, capacity], box.moved);
+    const args = this.parcels.pack([plan, blockWidth, capacity], box.moved, box.lent);
     box.calls.push({ target: ENGINE, method: 'createKrylovSpace', args, makes: box.target });
     const queued =
       (method: string) =>
-      (...args: unknown[]) =>
-        this.queue(box, method, args);
+      (...args: number[]) =>
+        void box.calls.push({ target: box.target, method, args });
     const vertexCount = plan.rootMass.length;
     return {
       randomize: queued('randomize'),
       applyOperator: queued('applyOperator'),
       orthonormalize: queued('orthonormalize'),
-      restart: queued('restart'),
+      restart: (...args) => this.queue(box, 'restart', args),
       keepPace:
         vertexCount * blockWidth * capacity < PACED_ENTRIES ? undefined : () => this.ask(box, 'keepPace', []),
       readRecords: (count) => this.ask(box, 'readRecords', [count]),
@@ -177,7 +174,7 @@ export class RemoteEngine implements Engine {
   }
 
   private outbox(target: number): Outbox {
-    return { target, calls: [], moved: [] };
+    return { target, calls: [], moved: [], lent: [] };
   }
 
   private async eigenbasis(
@@ -203,21 +200,30 @@ export class RemoteEngine implements Engine {
     };
   }
 
-  private queue({ target, calls, moved }: Outbox, method: string, args: unknown[], makes?: number): void {
-    calls.push({ target, method, args: pack(args, moved), makes });
+  private queue(
+    { target, calls, moved, lent }: Outbox,
+    method: string,
+    args: unknown[],
+    makes?: number,
+  ): void {
+    calls.push({ target, method, args: this.parcels.pack(args, moved, lent), makes });
   }
 
   private async ask<Result>(box: Outbox, method: string, args: unknown[], makes?: number): Promise<Result> {
     if (this.failure) throw this.failure;
     const id = ++this.lastNumber;
     this.queue(box, method, args, makes);
-    this.port.postMessage({ calls: box.calls.splice(0), id } satisfies Request, box.moved.splice(0));
+    this.port.postMessage(
+      { calls: box.calls.splice(0), id, lent: box.lent.splice(0) } satisfies Request,
+      box.moved.splice(0),
+    );
     this.port.ref?.();
     const reply = await new Promise<Reply | MeshMserError>((resolve) => this.awaited.set(id, resolve));
     this.awaited.delete(id);
     if (this.awaited.size === 0) this.port.unref?.();
     if (reply instanceof MeshMserError) throw reply;
     const { result, failure, totals, account } = reply;
+    this.parcels.takeBack(reply.lent);
     Object.assign(this.work, totals);
     if (failure)
       throw failure.code ? new MeshMserError(failure.code, failure.message) : new Error(failure.message);
@@ -226,6 +232,7 @@ export class RemoteEngine implements Engine {
   }
 
   private release(box: Outbox): void {
+    this.parcels.takeBack(box.lent.splice(0));
     box.calls.length = box.moved.length = 0;
     this.port.postMessage({ calls: [{ target: box.target, method: 'dispose', args: [] }] } satisfies Request);
   }

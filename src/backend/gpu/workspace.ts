@@ -1,6 +1,6 @@
 import type { Work } from '../public-types.js';
 import type { PooledBuffer } from './buffer-pool.js';
-import { regionOf, type Region } from './command-queue.js';
+import { regionOf, type Region, type Upload } from './command-queue.js';
 import { deviceLost, disposed, outOfMemory, overLimit } from './failures.js';
 import type { GpuContext } from './gpu-context.js';
 import { MAP_MODE_READ, USAGE } from './usage.js';
@@ -17,7 +17,7 @@ export interface ReadRequest {
 /** The buffers of one job, released together. Lack of memory fails this job alone. */
 export class Workspace {
   private readonly buffers: PooledBuffer[] = [];
-  private uploads: [GPUBuffer, ArrayBufferView][] = [];
+  private uploads: Upload[] = [];
   private mayBeMapped = false;
   private isReleased = false;
 
@@ -39,7 +39,7 @@ export class Workspace {
   /** A buffer that starts with `data`, which must stay unchanged until `ready`. */
   store(what: string, data: ArrayBufferView, bytes = data.byteLength): GPUBuffer {
     const buffer = this.allocate(what, bytes);
-    this.uploads.push([buffer, data]);
+    this.uploads.push({ place: buffer, data });
     return buffer;
   }
 
@@ -48,7 +48,7 @@ export class Workspace {
     const failure = (await Promise.all(this.buffers.map(({ failure }) => failure))).find(Boolean);
     this.throwIfUnusable();
     if (failure) throw outOfMemory(failure);
-    for (const [buffer, data] of this.uploads) this.context.queue.upload(buffer, data, this.account);
+    this.context.queue.upload(this.uploads, this.account);
     this.uploads = [];
   }
 

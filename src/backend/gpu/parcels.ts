@@ -1,0 +1,66 @@
+// How arrays cross a port. A view would take its whole buffer along, which may be a WebAssembly memory, so it must be
+// copied. Fresh megabytes for each mesh would keep both threads' garbage collectors busy, so the copies go into
+// buffers that are lent with a request, and come back with its answer.
+
+/** Less is not worth lending, and more is too rare to keep. */
+const LENT_BYTES = { least: 2 ** 15, most: 2 ** 24 };
+const MOST_IDLE = 6;
+/** The next mesh may be a little larger. */
+const HEADROOM = 1.25;
+const ALIGNMENT = 8;
+
+type ViewType = new (buffer: ArrayBuffer, byteOffset: number, length: number) => Uint8Array;
+
+/** A copy of plain data, with each of its arrays replaced. */
+function mapViews(value: unknown, replace: (view: Uint8Array) => Uint8Array): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (ArrayBuffer.isView(value)) return replace(value as Uint8Array);
+  const copy = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;
+  for (const key in value) copy[key] = mapViews((value as typeof copy)[key], replace);
+  return copy;
+}
+
+/** Gives each array a buffer of its own, which is added to `moved`. */
+export const packCopies = <Value>(value: Value, moved: ArrayBuffer[]): Value =>
+  mapViews(value, (view) => {
+    const copy = view.slice();
+    moved.push(copy.buffer);
+    return copy;
+  }) as Value;
+
+const alignedBytes = ({ byteLength }: ArrayBufferView) => Math.ceil(byteLength / ALIGNMENT) * ALIGNMENT;
+
+export class Parcels {
+  /** The latest to come back is last. */
+  private readonly idle: ArrayBuffer[] = [];
+
+  /** Copies the arrays into buffers that are added to `moved`, and to `lent` if they should come back. */
+  pack<Value>(value: Value, moved: ArrayBuffer[], lent: ArrayBuffer[]): Value {
+    let bytes = 0;
+    mapViews(value, (view) => ((bytes += alignedBytes(view)), view));
+    if (bytes < LENT_BYTES.least || bytes > LENT_BYTES.most) return packCopies(value, moved);
+    const buffer = this.take(bytes);
+    moved.push(buffer);
+    lent.push(buffer);
+    let offset = 0;
+    return mapViews(value, (view) => {
+      const copy = new (view.constructor as ViewType)(buffer, offset, view.length);
+      copy.set(view);
+      offset += alignedBytes(view);
+      return copy;
+    }) as Value;
+  }
+
+  takeBack(buffers: ArrayBuffer[]): void {
+    this.idle.push(...buffers);
+    this.idle.splice(0, Math.max(0, this.idle.length - MOST_IDLE));
+  }
+
+  private take(bytes: number): ArrayBuffer {
+    const fitting = this.idle.filter(({ byteLength }) => byteLength >= bytes);
+    if (fitting.length === 0) return new ArrayBuffer(Math.ceil(HEADROOM * bytes));
+    const smallest = fitting.reduce((best, buffer) => (buffer.byteLength < best.byteLength ? buffer : best));
+    this.idle.splice(this.idle.indexOf(smallest), 1);
+    return smallest;
+  }
+}
