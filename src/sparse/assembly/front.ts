@@ -71,17 +71,21 @@ function factorTile(front: Front, tile: usize): void {
 }
 
 @inline
-function substituteTile(tile: usize, diagonal: usize): void {
-  scaleLine<f64>(tile, tile, v128.load64_splat(diagonal));
-  subtractMultiple(tile + 32, tile, diagonal + 8);
-  subtractMultiple(tile + 64, tile, diagonal + 16);
-  subtractMultiple(tile + 96, tile, diagonal + 24);
-  scaleLine<f64>(tile + 32, tile + 32, v128.load64_splat(diagonal + 40));
-  subtractMultiple(tile + 64, tile + 32, diagonal + 48);
-  subtractMultiple(tile + 96, tile + 32, diagonal + 56);
-  scaleLine<f64>(tile + 64, tile + 64, v128.load64_splat(diagonal + 80));
-  subtractMultiple(tile + 96, tile + 64, diagonal + 88);
-  scaleLine<f64>(tile + 96, tile + 96, v128.load64_splat(diagonal + 120));
+function less(value: v128, factor: usize, solved: v128): v128 {
+  return f64x2.sub(value, f64x2.mul(v128.load64_splat(factor), solved));
+}
+
+/** Two columns of a tile. */
+@inline
+function substituteHalf(half: usize, diagonal: usize): void {
+  const first = f64x2.mul(v128.load(half), v128.load64_splat(diagonal));
+  const second = f64x2.mul(less(v128.load(half, 32), diagonal + 8, first), v128.load64_splat(diagonal, 40));
+  const third = f64x2.mul(less(less(v128.load(half, 64), diagonal + 16, first), diagonal + 48, second), v128.load64_splat(diagonal, 80));
+  const fourth = less(less(less(v128.load(half, 96), diagonal + 24, first), diagonal + 56, second), diagonal + 88, third);
+  v128.store(half, first);
+  v128.store(half, second, 32);
+  v128.store(half, third, 64);
+  v128.store(half, f64x2.mul(fourth, v128.load64_splat(diagonal, 120)), 96);
 }
 
 /** Eliminates tile row `step` of the strips `first` to `end`. */
@@ -91,13 +95,17 @@ function eliminateStep(front: Front, step: i32, first: i32, end: i32): void {
   const tileOffset = <usize>step * 4 * LINE;
   // Lᵀ is upper triangular and M lower.
   end = min(end, firstOfM + step + 1);
-  for (let index = max(first, step); index < end; index++) {
-    const strip = front.strip(index);
+  const stripBytes = <usize>padded(front.own) * LINE;
+  for (let index = max(first, step), strip = front.strip(index); index < end; index++, strip += stripBytes) {
     const skipped = 4 * max(0, index - firstOfM);
     const offset = <usize>skipped * LINE;
-    multiplyRows<f64>(Mode.Subtract, strip + tileOffset, LINE, pivots + offset, 8, LINE, strip + offset, 4 * step - skipped);
-    if (index === step) factorTile(front, strip + tileOffset);
-    else substituteTile(strip + tileOffset, pivots + tileOffset);
+    const tile = strip + tileOffset;
+    if (skipped < 4 * step) multiplyRows<f64>(Mode.Subtract, tile, LINE, pivots + offset, 8, LINE, strip + offset, 4 * step - skipped);
+    if (index === step) factorTile(front, tile);
+    else {
+      substituteHalf(tile, pivots + tileOffset);
+      substituteHalf(tile + 16, pivots + tileOffset);
+    }
   }
 }
 
@@ -113,65 +121,107 @@ export function eliminateGroup(front: Front, group: i32, shared: bool): void {
   }
 }
 
-/** Stores the first `rows` × `columns` of a tile in the panel, with the given strides in values. */
-function storeTile(front: Front, tile: usize, at: i32, rows: i32, columns: i32, rowStride: i32, columnStride: i32): void {
-  for (let row = 0; row < rows; row++, tile += LINE) {
-    for (let column = 0; column < columns; column++) {
-      const index = <usize>(at + row * rowStride + column * columnStride);
-      const value = load<f64>(tile + (column << 3));
-      if (front.singlePrecision) store<f32>(front.panel + (index << 2), <f32>value);
-      else store<f64>(front.panel + (index << 3), value);
-    }
+function copyRows(front: Front, tile: usize, at: i32, rows: i32, columns: i32): void {
+  for (let row = 0; row < rows; row++, tile += LINE, at += front.own) {
+    for (let column = 0; column < columns; column++) store<f64>(front.panel + ((<usize>(at + column)) << 3), load<f64>(tile + (column << 3)));
   }
 }
 
-/** storeTile, for the usual tile: whole lines of an f32 panel. */
+/** Exchanges two 2 × 2 blocks of a tile, or one with itself, and transposes each. */
+@inline
+function mirrorBlocks(one: usize, other: usize): void {
+  const a = v128.load(one), b = v128.load(one, 32), c = v128.load(other), d = v128.load(other, 32);
+  v128.store(other, i64x2.shuffle(a, b, 0, 2));
+  v128.store(other, i64x2.shuffle(a, b, 1, 3), 32);
+  v128.store(one, i64x2.shuffle(c, d, 0, 2));
+  v128.store(one, i64x2.shuffle(c, d, 1, 3), 32);
+}
+
+@inline
+function transposeTile(tile: usize): void {
+  mirrorBlocks(tile, tile);
+  mirrorBlocks(tile + 16, tile + 64);
+  mirrorBlocks(tile + 80, tile + 80);
+}
+
+@inline
+function roundLine(to: usize, line: usize): void {
+  v128.store(to, i64x2.shuffle(f32x4.demote_f64x2_zero(v128.load(line)), f32x4.demote_f64x2_zero(v128.load(line, 16)), 0, 2));
+}
+
+/** Stores the first `rows` × `columns` of a tile in the panel, from its value `at` on. */
 @inline
 function storeRows(front: Front, tile: usize, at: i32, rows: i32, columns: i32): void {
-  if (columns < 4 || !front.singlePrecision) {
-    storeTile(front, tile, at, rows, columns, front.own, 1);
+  if (!front.singlePrecision) {
+    copyRows(front, tile, at, rows, columns);
     return;
   }
-  for (let to = front.panel + ((<usize>at) << 2); rows > 0; rows--, tile += LINE, to += (<usize>front.own) << 2) {
-    const low = f32x4.demote_f64x2_zero(v128.load(tile));
-    const high = f32x4.demote_f64x2_zero(v128.load(tile, 16));
-    v128.store(to, i64x2.shuffle(low, high, 0, 2));
+  const rowBytes = (<usize>front.own) << 2;
+  let to = front.panel + ((<usize>at) << 2);
+  if (columns === 4) {
+    for (; rows > 0; rows--, tile += LINE, to += rowBytes) roundLine(to, tile);
+    return;
+  }
+  // The middle one of three, or a repeat of another.
+  const middle = <usize>(columns >> 1), last = <usize>(columns - 1);
+  for (; rows > 0; rows--, tile += LINE, to += rowBytes) {
+    store<f32>(to, <f32>load<f64>(tile));
+    store<f32>(to + 4 * middle, <f32>load<f64>(tile + 8 * middle));
+    store<f32>(to + 4 * last, <f32>load<f64>(tile + 8 * last));
   }
 }
 
-/** The rows of H, D and the update that strips `first` to `end` of [Y M] give, against strip `other`. */
-function multiplyStrips(front: Front, first: i32, end: i32, other: i32, tile: usize): void {
+/** The tiles of −YᵀY that the strips `first` to `end` of Y give, against themselves and all later ones. */
+function formUpdate(front: Front, first: i32, end: i32): void {
+  const own = front.own;
+  const count = front.boundaryStrips;
+  const stripBytes = <usize>padded(own) * LINE;
+  const strips = front.strip(front.ownStrips);
+  const start = updateRow(front.update, 4 * count, 4 * first);
+  for (let other = first; other < count; other++) {
+    const right = strips + <usize>other * stripBytes;
+    const leftEnd = strips + <usize>min(end, other + 1) * stripBytes;
+    let rowBytes = <usize>(count - first) * LINE;
+    let to = start + <usize>other * LINE;
+    for (let left = strips + <usize>first * stripBytes; left < leftEnd; left += stripBytes) {
+      multiplyRows<f64>(Mode.Negate, to, rowBytes, left, 8, LINE, right, own);
+      to += 4 * rowBytes - LINE;
+      rowBytes -= LINE;
+    }
+  }
+}
+
+/** The rows of H and D that strips `first` to `end` of [Y M] give, against the strip of M that starts at `column`. */
+function formPanel(front: Front, first: i32, end: i32, column: i32, tile: usize): void {
   const own = front.own;
   const boundaryStrips = front.boundaryStrips;
-  const column = 4 * (other - boundaryStrips);
-  const offset = <usize>max(0, column) * LINE;
-  const terms = own - max(0, column);
-  const right = front.strip(front.ownStrips + other) + offset;
-  for (let index = first; index < end; index++) {
-    const left = front.strip(front.ownStrips + index) + offset;
-    if (column < 0) {
-      const to = updateRow(front.update, 4 * boundaryStrips, 4 * index) + <usize>other * LINE;
-      multiplyRows<f64>(Mode.Negate, to, <usize>(boundaryStrips - index) * LINE, left, 8, LINE, right, terms);
-    } else if (index < boundaryStrips) {
-      multiplyRows<f64>(Mode.Negate, tile, LINE, left, 8, LINE, right, terms);
-      storeRows(front, tile, (own + 4 * index) * own + column, min(4, front.boundary - 4 * index), min(4, terms));
-    } else {
-      const row = 4 * (index - boundaryStrips);
-      multiplyRows<f64>(Mode.Set, tile, LINE, left, 8, LINE, right, terms);
-      storeRows(front, tile, row * own + column, min(4, own - row), min(4, terms));
-      if (row < column) storeTile(front, tile, column * own + row, 4, min(4, terms), 1, own);
-    }
+  const stripBytes = <usize>padded(own) * LINE;
+  const terms = own - column;
+  const columns = min(4, terms);
+  const strips = front.strip(front.ownStrips) + <usize>column * LINE;
+  const right = strips + <usize>(boundaryStrips + (column >> 2)) * stripBytes;
+  for (let index = first, last = min(end, boundaryStrips); index < last; index++) {
+    multiplyRows<f64>(Mode.Negate, tile, LINE, strips + <usize>index * stripBytes, 8, LINE, right, terms);
+    storeRows(front, tile, (own + 4 * index) * own + column, min(4, front.boundary - 4 * index), columns);
+  }
+  for (let index = max(first, boundaryStrips); index < end; index++) {
+    const row = 4 * (index - boundaryStrips);
+    if (row > column) return;
+    multiplyRows<f64>(Mode.Set, tile, LINE, strips + <usize>index * stripBytes, 8, LINE, right, terms);
+    storeRows(front, tile, row * own + column, min(4, own - row), columns);
+    if (row === column) return;
+    transposeTile(tile);
+    storeRows(front, tile, column * own + row, columns, 4);
   }
 }
 
 /** Forms one group's rows of the panel and of −YᵀY, from strip `from` of [Y M] on. `tile` is scratch. */
 export function multiplyGroup(front: Front, group: i32, from: i32, tile: usize): void {
-  const strips = front.ownStrips + front.boundaryStrips;
   const first = max(from, group * STRIP_GROUP);
   const end = (group + 1) * STRIP_GROUP;
-  for (let other = first; first < end && other < strips; other++) {
-    multiplyStrips(front, first, min(end, other + 1), other, tile);
-  }
+  if (first >= end) return;
+  if (first < front.boundaryStrips) formUpdate(front, first, end);
+  for (let column = 4 * max(0, first - front.boundaryStrips); column < front.own; column += 4) formPanel(front, first, end, column, tile);
 }
 
 @inline

@@ -49,20 +49,29 @@ function addUpdate(front: Front, child: i32, toStrips: bool): void {
   const update = job().updates[child];
   const firstBoundary = padded(front.own);
   const stripBytes = <usize>firstBoundary << 5;
-  for (let row = 0; row < count; row++) {
-    const target = columns[row];
-    if (target < firstBoundary !== toStrips) continue;
-    const values = changetype<Doubles>(updateRow(update, padded(count), row));
-    if (toStrips) {
-      const to = front.entry(target, 0);
+  const size = padded(count);
+  if (toStrips) {
+    for (let row = 0; row < count && columns[row] < firstBoundary; row++) {
+      const values = changetype<Doubles>(updateRow(update, size, row));
+      const to = front.entry(columns[row], 0);
       for (let index = row; index < count; index++) {
         const column = <usize>columns[index];
         accumulate(to + (column >> 2) * stripBytes + ((column & 3) << 3), values[index]);
       }
-    } else {
-      const to = updateRow(front.update, padded(front.boundary), target - firstBoundary) - (firstBoundary << 3);
-      for (let index = row; index < count; index++) accumulate(to + (columns[index] << 3), values[index]);
     }
+    return;
+  }
+  const end = columns.at(count);
+  const parentUpdate = front.update - (firstBoundary << 3);
+  const parentSize = padded(front.boundary);
+  for (let row = count - 1; row >= 0 && columns[row] >= firstBoundary; row--) {
+    const to = updateRow(parentUpdate, parentSize, columns[row] - firstBoundary);
+    let from = updateRow(update, size, row) + ((<usize>row) << 3);
+    let at = columns.at(row);
+    do {
+      accumulate(to + (load<usize>(at) << 3), load<f64>(from));
+      from += 8;
+    } while ((at += 4) < end);
   }
 }
 

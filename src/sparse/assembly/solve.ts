@@ -1,6 +1,6 @@
 // One block times S M⁻¹ S, for a diagonal S: up the tree and down again, as one job whose tasks wait for their neighbours.
 import { Pattern } from './pattern';
-import { clear, copy, fill, Ints, touch } from '../../wasm/assembly/span';
+import { CACHED_BYTES, clear, copy, fill, Ints, touch } from '../../wasm/assembly/span';
 import { ARGUMENTS, parallel, publish, thread, waitUntil } from '../../wasm/assembly/threads';
 import { addLine, LINE, Mode, multiplyTile, scaleLine } from '../../wasm/assembly/tile';
 
@@ -33,6 +33,11 @@ class Solve {
 @inline
 function job(): Solve {
   return changetype<Solve>(ARGUMENTS);
+}
+
+@inline
+function isCached<T>(pattern: Pattern): bool {
+  return <usize>pattern.panelStart[pattern.nodeCount] < CACHED_BYTES / sizeof<T>();
 }
 
 /** x[boundary] += H · x[own] */
@@ -88,7 +93,7 @@ function backwardNode<T>(solver: Solver, node: i32, result: usize): void {
   panel = solver.panels + <usize>(pattern.panelStart[node] + own * own) * sizeof<T>();
   for (let entry = pattern.boundaryStart[node], end = pattern.boundaryStart[node + 1]; entry < end; entry += BAND_ROWS) {
     const rows = min(BAND_ROWS, end - entry);
-    if (own > 64) touch(panel, panel + <usize>rows * rowBytes, sink);
+    if (own > 64 && !isCached<T>(pattern)) touch(panel, panel + <usize>rows * rowBytes, sink);
     multiplyTransposed<T>(Mode.Add, to, own, panel, rows, solver.work, true, pattern.boundary.at(entry), sink);
     panel += <usize>rows * rowBytes;
   }
@@ -105,6 +110,7 @@ function scaleRows<T>(to: usize, from: usize, first: i32, end: i32): void {
 }
 
 function touchPanels<T>(solver: Solver, firstNode: i32, endNode: i32): void {
+  if (isCached<T>(solver.pattern)) return;
   const first = solver.pattern.panelStart[firstNode];
   const values = solver.pattern.panelStart[endNode] - first;
   const from = solver.panels + <usize>first * sizeof<T>();

@@ -43,6 +43,9 @@ export function fill(values: Ints, count: i32, value: i32): void {
   for (let index = 0; index < count; index++) values[index] = value;
 }
 
+/** Less stays in the last cache from one sweep to the next, and touching it would only cost time. */
+export const CACHED_BYTES: usize = 6 << 20;
+
 /**
  * Brings a range into cache. WebAssembly has no prefetch, but the misses of a tight loop overlap, where those of a kernel
  * wait one by one. The sum goes to `sink`, so that the loads are not optimised away.

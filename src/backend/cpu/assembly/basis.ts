@@ -65,14 +65,31 @@ export function weigh<T>(basis: Basis, block: i32): i32 {
   return basis.weighted;
 }
 
+@inline
+function hashed(bits: v128): v128 {
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 16)), i32x4.splat(0x21f0aaad));
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), i32x4.splat(0x735a2d97));
+  return v128.xor(bits, i32x4.shr_u(bits, 15));
+}
+
+@inline
+function storeScaled<T>(to: usize, scale: v128, integers: v128): void {
+  v128.store(to, v128.mul<T>(v128.mul<T>(scale, integers), v128.splat<T>(<T>(1.0 / 2147483648.0))));
+}
+
 export function randomize<T>(basis: Basis, block: i32, seed: u32): void {
-  const columns = <i32>(LINE / sizeof<T>());
-  const to = basis.line(block, 0);
-  for (let index = 0; index < basis.rows * columns; index++) {
-    let bits = <u32>index * 0x9e3779b9 + seed * 0x2c1b3c6d;
-    bits = (bits ^ (bits >> 16)) * 0x21f0aaad;
-    bits = (bits ^ (bits >> 15)) * 0x735a2d97;
-    const scale = load<T>(basis.rootMass + <usize>(index / columns) * sizeof<T>());
-    store<T>(to + <usize>index * sizeof<T>(), scale * <T>(<i32>(bits ^ (bits >> 15))) * <T>(1.0 / 2147483648.0));
+  const quads = <i32>(LINE / sizeof<T>()) >> 2;
+  const stride = i32x4.splat(<i32>0x9e3779b9 << 2);
+  let counters = i32x4.add(i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(<i32>0x9e3779b9)), i32x4.splat(seed * 0x2c1b3c6d));
+  for (let row = 0, to = basis.line(block, 0); row < basis.rows; row++) {
+    const scale = v128.load_splat<T>(basis.rootMass + <usize>row * sizeof<T>());
+    for (let quad = 0; quad < quads; quad++, to += 4 * sizeof<T>(), counters = i32x4.add(counters, stride)) {
+      const bits = hashed(counters);
+      if (sizeof<T>() === 4) storeScaled<T>(to, scale, f32x4.convert_i32x4_s(bits));
+      else {
+        storeScaled<T>(to, scale, f64x2.convert_low_i32x4_s(bits));
+        storeScaled<T>(to + 16, scale, f64x2.convert_low_i32x4_s(i64x2.shuffle(bits, bits, 1, 1)));
+      }
+    }
   }
 }

@@ -1,6 +1,6 @@
 // One pass of block Gram-Schmidt and Cholesky-QR, in three sweeps over ranges of rows.
 import { Basis, weigh } from './basis';
-import { clear, Doubles, Span, touch } from '../../../wasm/assembly/span';
+import { CACHED_BYTES, clear, Doubles, Span, touch } from '../../../wasm/assembly/span';
 import { ARGUMENTS, parallel, thread } from '../../../wasm/assembly/threads';
 import { LINE, Mode, multiplyRows, multiplyTile, width } from '../../../wasm/assembly/tile';
 
@@ -47,6 +47,7 @@ function sumsOf(task: i32): usize {
 
 function fetch(block: i32, row: i32, rows: i32): void {
   const basis = job().basis;
+  if (basis.blockBytes * <usize>job().block < CACHED_BYTES) return;
   touch(basis.line(block, row), basis.line(block, row + rows), basis.sinks + <usize>thread * 4 * LINE);
 }
 
