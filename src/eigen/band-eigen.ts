@@ -23,6 +23,23 @@ const rotationCapacity = (size: number): number => Math.ceil(2.5 * size * size) 
 export const bandEigenBytes = (size: number): number =>
   ROTATION_BYTES * rotationCapacity(size) + 16 * size * size;
 
+/** Where in `values` each of `descending`, which are the same numbers, lies. Equal ones keep their order. */
+function rowsByRank(values: Float64Array, descending: Float64Array): Int32Array {
+  const rows = new Int32Array(values.length);
+  for (let rank = 0; rank < rows.length; rank++)
+    rows[rank] = values.indexOf(
+      descending[rank],
+      rank > 0 && descending[rank] === descending[rank - 1] ? rows[rank - 1] + 1 : 0,
+    );
+  return rows;
+}
+
+function gapAt(descending: Float64Array, rank: number): number {
+  const above = rank > 0 ? descending[rank - 1] : Infinity;
+  const below = rank + 1 < descending.length ? descending[rank + 1] : -Infinity;
+  return Math.min(above - descending[rank], descending[rank] - below);
+}
+
 /** `matrix` is row-major, with so many `columns`. */
 function setColumn(
   matrix: Float64Array,
@@ -39,7 +56,7 @@ function setColumn(
 export class BandEigen {
   /** Descending; Q's columns are in the same order. */
   readonly values: Float64Array;
-  private readonly rowOfRank: number[];
+  private readonly rowOfRank: Int32Array;
   private readonly size: number;
   private readonly band: number;
   /** As the kernels take it. */
@@ -80,20 +97,18 @@ export class BandEigen {
         'the eigensolver did not converge: its numbers are no longer finite; lower k, or remesh the surface',
       );
     }
-    this.rowOfRank = Array.from(diagonal.keys()).sort((a, b) => diagonal[b] - diagonal[a]);
-    this.values = Float64Array.from(this.rowOfRank, (row) => diagonal[row]);
+    this.values = diagonal.toSorted().reverse();
+    this.rowOfRank = rowsByRank(diagonal, this.values);
   }
 
   /** The first `count` columns of Q, row-major, orthogonal to within `tolerance` or to rounding. */
   vectors(count: number, tolerance = 0): Float64Array {
     const { size, values } = this;
     const rounding = Number.EPSILON * Math.max(Math.abs(values[0]), Math.abs(values[size - 1]));
-    const gapAt = (rank: number) =>
-      Math.min((values[rank - 1] ?? Infinity) - values[rank], values[rank] - (values[rank + 1] ?? -Infinity));
+    const [apart, close]: number[][] = [[], []];
     // Per vector and row, inverse iteration costs the band's square, and a replay the size.
-    const isApart = (rank: number) => size >= this.band ** 2 && gapAt(rank) * tolerance > rounding;
-    const ranks = Array.from({ length: count }, (_, rank) => rank);
-    const [apart, close] = [ranks.filter(isApart), ranks.filter((rank) => !isApart(rank))];
+    for (let rank = 0; rank < count; rank++)
+      (size >= this.band ** 2 && gapAt(values, rank) * tolerance > rounding ? apart : close).push(rank);
     const vectors = new Float64Array(size * count);
     if (apart.length > 0) {
       const solved = this.iterateInverse(

@@ -87,7 +87,7 @@ async function converge(
       const ritz = new BandEigen(backend.runtime, scratch, projection);
       const { values } = ritz;
       const residuals = ritz.lastRowsTimes(basis.coupling, width);
-      const eigenvalues = values.map((value) => eigenvalueOf(value, iteration));
+      const eigenvalues = eigenvaluesOf(values, iteration);
       const wanted = wantedPairs(target, eigenvalues);
       if (wanted > iteration.most) return { outgrown: true };
       if (power > 1 && values[Math.floor(0.8 * wanted)] < LEAST_STEEP_THETA) return { tooSteep: true };
@@ -164,11 +164,19 @@ function closerShift(shift: number, lowest: number, firstUnwanted: number): numb
 
 /** Per Ritz pair, the length of its residual over θ. */
 function relativeResiduals(values: Float64Array, residuals: Float64Array, width: number): Float64Array {
-  return values.map((value, rank) => {
+  const errors = new Float64Array(values.length);
+  for (let rank = 0; rank < values.length; rank++) {
     let square = 0;
     for (let index = rank * width; index < (rank + 1) * width; index++) square += residuals[index] ** 2;
-    return value > 0 ? Math.sqrt(square) / value : Infinity;
-  });
+    errors[rank] = values[rank] > 0 ? Math.sqrt(square) / values[rank] : Infinity;
+  }
+  return errors;
+}
+
+function eigenvaluesOf(thetas: Float64Array, transform: Transform): Float64Array {
+  const eigenvalues = new Float64Array(thetas.length);
+  for (let rank = 0; rank < thetas.length; rank++) eigenvalues[rank] = eigenvalueOf(thetas[rank], transform);
+  return eigenvalues;
 }
 
 /** Whether `length` of the first `count` descending values nearly coincide. */

@@ -34,8 +34,9 @@ export interface Iteration {
 
 /** How many of these ascending eigenvalues the target asks for; more than are given, if they do not reach its gap. */
 export function wantedPairs({ count, gap = Infinity }: Target, eigenvalues: Float64Array): number {
-  const beyond = eigenvalues.findIndex((value) => value - eigenvalues[0] > gap);
-  return beyond < 0 ? count : Math.min(count, beyond + 1);
+  for (let index = 0; index < Math.min(count, eigenvalues.length); index++)
+    if (eigenvalues[index] - eigenvalues[0] > gap) return index + 1;
+  return count;
 }
 
 export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;

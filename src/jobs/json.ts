@@ -38,6 +38,8 @@ export function toJson(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null';
   if (Array.isArray(value))
     return typeof value[0] === 'object' ? `[${value.map(toJson).join()}]` : JSON.stringify(value);
-  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${toJson(field)}`).join()}}`;
+  let fields = '';
+  for (const [name, field] of Object.entries(value))
+    if (field !== undefined) fields += `${fields && ','}${JSON.stringify(name)}:${toJson(field)}`;
+  return `{${fields}}`;
 }

@@ -37,6 +37,17 @@ export interface CrossSection {
 /** Per vertex, the area of the hole that it closes. Only the last vertices of a surface close one, and only they are listed. */
 export type Patches = Float64Array;
 
+function thinTree(full: ComponentTree, fullNode: Int32Array, parent: Int32Array): ThinTree {
+  const level = new Float64Array(fullNode.length);
+  const area = new Float64Array(fullNode.length);
+  for (let node = 0; node < fullNode.length; node++) {
+    const own = fullNode[node];
+    level[node] = (full.level[own] + full.level[Math.max(own, full.parent[own])]) / 2;
+    area[node] = full.area[own];
+  }
+  return { parent, level, area, fullNode };
+}
+
 function traceBoundaries(surface: Surface, full: ComponentTree, minArea: number, patches: Patches) {
   const work = openRegionKernels();
   const { kernels } = work;
@@ -72,18 +83,7 @@ function traceBoundaries(surface: Surface, full: ComponentTree, minArea: number,
     nodeOfVertex,
     vertexCounts,
   );
-  const fullNode = signed(work, origins, count);
-  const tree: ThinTree = {
-    parent: signed(work, parent, count),
-    level: new Float64Array(count),
-    area: new Float64Array(count),
-    fullNode,
-  };
-  for (let node = 0; node < count; node++) {
-    const own = fullNode[node];
-    tree.level[node] = (full.level[own] + full.level[Math.max(own, full.parent[own])]) / 2;
-    tree.area[node] = full.area[own];
-  }
+  const tree = thinTree(full, signed(work, origins, count), signed(work, parent, count));
 
   const triangles = work.put(surface.triangles);
   const triangleCount = surface.triangles.length / 3;

@@ -17,16 +17,18 @@ export interface Cut {
 function cutBetween(profile: Profile, at: number, along = 0): Cut {
   const { tree, nodes, sections } = profile;
   const below = nodes[at];
-  const cut = { below, node: below, area: tree.area[below], stoutness: sections[at].stoutness, depth: 0 };
-  if (along === 0) return cut;
+  const area = tree.area[below];
+  const { stoutness } = sections[at];
+  if (along === 0) return { below, node: below, area, stoutness, depth: 0 };
   const above = nodes[at + 1];
   // Between these two lie unsound sections, where no cut may.
   if (tree.parent[below] !== above) return cutBetween(profile, at + Math.round(along));
   return {
-    ...cut,
+    below,
     node: along < 0.5 ? below : above,
-    area: cut.area * (tree.area[above] / cut.area) ** along,
-    stoutness: (1 - along) * cut.stoutness + along * sections[at + 1].stoutness,
+    area: area * (tree.area[above] / area) ** along,
+    stoutness: (1 - along) * stoutness + along * sections[at + 1].stoutness,
+    depth: 0,
   };
 }
 
@@ -73,20 +75,32 @@ function centroidOf(values: Float64Array, bottom: number, surface: number): numb
   return moment / volume;
 }
 
+/** The last of the ascending places that is at most `sample`. */
+function placeBelow(places: Float64Array, sample: number): number {
+  let at = places.length - 1;
+  while (at > 0 && places[at] > sample) at--;
+  return at;
+}
+
+/** The first local minimum from `from` on and before `end`, or −1. */
+function nextBottom(values: Float64Array, from: number, end: number): number {
+  for (let at = from; at < values.length - 1 && at < end; at++)
+    if (values[at] < values[at - 1] && values[at] <= values[at + 1]) return at;
+  return -1;
+}
+
 /** The valleys of the profile: wrists, ankles, knees, necks. */
 export function necksOf(profile: Profile): Cut[] {
   const { smooth, places, ownCount } = profile;
   const ownEnd = ownCount < places.length ? (places[ownCount - 1] + places[ownCount]) / 2 : Infinity;
   const cuts: Cut[] = [];
-  for (let bottom = 1; bottom < smooth.length - 1 && bottom < ownEnd; bottom++) {
+  for (let bottom = 0; (bottom = nextBottom(smooth, bottom + 1, ownEnd)) > 0;) {
     const floor = smooth[bottom];
-    if (floor >= smooth[bottom - 1] || floor > smooth[bottom + 1]) continue;
     const brim = Math.min(rim(smooth, bottom, -1), rim(smooth, bottom, 1));
     if (brim - floor < CONSTANTS.depth) continue;
     // Not floor + depth, which may round to just above the brim, and so spill into the next valley.
     const centroid = centroidOf(smooth, bottom, Math.min(brim, floor + CONSTANTS.fill));
-    let at = ownCount - 1;
-    while (at > 0 && places[at] > centroid) at--;
+    const at = Math.min(placeBelow(places, centroid), ownCount - 1);
     const along = at === ownCount - 1 ? 0 : (centroid - places[at]) / (places[at + 1] - places[at]);
     cuts.push({ ...cutBetween(profile, at, along), depth: brim - floor });
   }

@@ -44,6 +44,11 @@ function overlapOf({ parent }: ThinTree, first: Cut, second: Cut): number {
   return node === outer ? Math.min(first.area, second.area) / Math.max(first.area, second.area) : 0;
 }
 
+function repeatsOne(tree: ThinTree, cut: Cut, others: Cut[]): boolean {
+  for (const other of others) if (overlapOf(tree, other, cut) >= CONSTANTS.maxOverlap) return true;
+  return false;
+}
+
 /** Moves a cut to the nearest node of the full tree. On a coarse mesh that may be far. */
 function snapped(cut: Cut, { parent, area }: ComponentTree, { fullNode }: ThinTree) {
   let node = fullNode[cut.below];
@@ -81,7 +86,7 @@ export function neckRegions(
     const isClear = cut.depth === 0 ? isLimb : cut.depth > CONSTANTS.trunkDepth;
     // A stubby limb is as wide as a trunk, but holds no part of its own.
     if (isWide && !isClear && holdsPart(cut)) continue;
-    if (kept.every((other) => overlapOf(tree, other, cut) < CONSTANTS.maxOverlap)) kept.push(cut);
+    if (!repeatsOne(tree, cut, kept)) kept.push(cut);
   }
   const chosen = kept
     .map((cut) => ({

@@ -61,28 +61,52 @@ function sampleProfile(sections: CrossSection[], totalArea: number, kernel: Floa
   return { places, smooth: smoothed(resampled(values, places), kernel) };
 }
 
-/** One profile of the sound sections of each branch that reaches `minArea`. */
-export function profilesOf(tree: ThinTree, sections: readonly CrossSection[], minArea: number): Profile[] {
-  const { smoothing, reach } = CONSTANTS;
+/** The leaf and the top of each branch that reaches `minArea`. A branch goes on into the parent whose largest child it is. */
+function branchesOf(tree: ThinTree, minArea: number): [leaf: number, top: number][] {
   const { parent, area } = tree;
   const largestChild = largestChildren(tree);
-  const kernel = gaussian(smoothing);
-  const profiles: Profile[] = [];
+  const branches: [number, number][] = [];
   for (let leaf = 0; leaf < parent.length; leaf++) {
     if (largestChild[leaf] >= 0) continue;
     let top = leaf;
     while (parent[top] >= 0 && largestChild[parent[top]] === top) top = parent[top];
-    if (area[top] < minArea) continue;
+    if (area[top] >= minArea) branches.push([leaf, top]);
+  }
+  return branches;
+}
+
+/** The sound nodes from a leaf up to the first with more than `lastArea`. */
+function soundPath(
+  { parent, area }: ThinTree,
+  all: readonly CrossSection[],
+  leaf: number,
+  top: number,
+  lastArea: number,
+) {
+  const nodes: number[] = [];
+  const sections: CrossSection[] = [];
+  let ownCount = 0;
+  for (let node = leaf; node >= 0; node = parent[node]) {
+    if (!all[node].isSound) continue;
+    nodes.push(node);
+    sections.push(all[node]);
+    if (node <= top) ownCount++;
+    if (area[node] > lastArea) break;
+  }
+  return { nodes, sections, ownCount };
+}
+
+/** One profile of the sound sections of each branch that reaches `minArea`. */
+export function profilesOf(tree: ThinTree, all: readonly CrossSection[], minArea: number): Profile[] {
+  const { smoothing, reach } = CONSTANTS;
+  const { area } = tree;
+  const kernel = gaussian(smoothing);
+  return branchesOf(tree, minArea).flatMap(([leaf, top]) => {
     // What lies further up cannot move a cut on this branch.
     const lastArea = area[top] * Math.exp(reach + 3 * smoothing);
-    const nodes: number[] = [];
-    for (let node = leaf; node >= 0 && !(area[nodes[nodes.length - 1]] > lastArea); node = parent[node])
-      if (sections[node].isSound) nodes.push(node);
-    const ownCount = 1 + nodes.findLastIndex((node) => node <= top);
-    if (ownCount === 0) continue;
-    const own = nodes.map((node) => sections[node]);
-    const { places, smooth } = sampleProfile(own, area[area.length - 1], kernel);
-    profiles.push({ tree, nodes, ownCount, sections: own, places, smooth });
-  }
-  return profiles;
+    const { nodes, sections, ownCount } = soundPath(tree, all, leaf, top, lastArea);
+    if (ownCount === 0) return [];
+    const { places, smooth } = sampleProfile(sections, area[area.length - 1], kernel);
+    return { tree, nodes, ownCount, sections, places, smooth };
+  });
 }

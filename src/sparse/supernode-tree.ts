@@ -60,16 +60,21 @@ export interface TaskPlan {
   stripBytes: number;
 }
 
-export function planTasks(tree: SupernodeTree): TaskPlan {
-  const { nodeCount, firstRow, firstChild, parent } = tree;
-  const limit = Math.max(MIN_SUBTREE_ROWS, firstRow[nodeCount] * SUBTREE_SHARE);
+/** Per node, the first node of its subtree, and the rows of that. */
+function measureSubtrees({ nodeCount, firstRow, firstChild }: SupernodeTree) {
   const firstDescendant = new Int32Array(nodeCount);
   const rows = new Int32Array(nodeCount);
   for (let node = 0; node < nodeCount; node++) {
     firstDescendant[node] = firstChild[node] < 0 ? node : firstDescendant[firstChild[node]];
     rows[node] = firstRow[node + 1] - firstRow[firstDescendant[node]];
   }
+  return { firstDescendant, rows };
+}
 
+export function planTasks(tree: SupernodeTree): TaskPlan {
+  const { nodeCount, firstRow, firstChild, parent } = tree;
+  const limit = Math.max(MIN_SUBTREE_ROWS, firstRow[nodeCount] * SUBTREE_SHARE);
+  const { firstDescendant, rows } = measureSubtrees(tree);
   const subtrees: number[] = [];
   const top: number[] = [];
   const height = new Int32Array(nodeCount);

@@ -1,3 +1,4 @@
+import { addRows } from '../../support/arrays.js';
 import { MeshMserError } from '../../support/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Eigenbasis, EnergyTerms, KernelRequest, Reals } from '../types.js';
@@ -58,10 +59,7 @@ export class CpuEigenbasis implements Eigenbasis {
         shares.byteOffset,
       );
       const energies = new Float64Array(this.count);
-      for (let task = 0; task < tasks; task++) {
-        for (let index = 0; index < this.count; index++)
-          energies[index] += shares[task * this.rowLength + index];
-      }
+      addRows(energies, shares, this.rowLength);
       return energies;
     });
   }

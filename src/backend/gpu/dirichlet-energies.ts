@@ -1,3 +1,4 @@
+import { addRows } from '../../support/arrays.js';
 import type { EnergyTerms } from '../types.js';
 import type { ColumnChunks } from './column-chunks.js';
 import { workgroupsFor } from './pipeline-cache.js';
@@ -7,11 +8,6 @@ import { withWorkspace } from './workspace.js';
 /** The device sums this many edges in f32, and the CPU sums those sums in f64. */
 const SEGMENT_EDGES = 128;
 const EDGE_BYTES = 8;
-
-function addRows(sums: Float64Array, rows: Float32Array, width: number): void {
-  for (let start = 0; start < rows.length; start += width)
-    for (let column = 0; column < width; column++) sums[column] += rows[start + column];
-}
 
 /** φᵀWφ for each eigenfunction. */
 export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Promise<Float64Array> {
@@ -51,7 +47,12 @@ export function dirichletEnergies(columns: ColumnChunks, terms: EnergyTerms): Pr
         pieces.map(({ quads, sums, buffers }) => ({
           buffer: buffers.partials,
           floats: 4 * sums,
-          receive: (values) => addRows(energies.subarray(4 * quads.first), values, 4 * quads.count),
+          receive: (values) =>
+            addRows(
+              energies.subarray(4 * quads.first, 4 * (quads.first + quads.count)),
+              values,
+              4 * quads.count,
+            ),
         })),
       );
       return energies.slice(0, columns.count);

@@ -1,3 +1,4 @@
+import type { Eigenbasis } from '../../backend/types.js';
 import type { PerScale } from '../../diffusion/heat-kernel.js';
 import { evaluateWeight } from '../../diffusion/weights.js';
 import { buildComponentTree, type ComponentTree } from '../../regions/component-tree.js';
@@ -10,6 +11,9 @@ import type { WeightValues } from '../result-types.js';
 import { isTimed, needAt, scalesOn, unitOn, type Settings } from '../settings.js';
 import { warnOfTimes, warnOfUnit } from '../time-warnings.js';
 import { ownValues } from './own-weights.js';
+
+/** A detection is mostly followed by a request for its weight, to show or to save. */
+const latestWeights = new WeakMap<Eigenbasis, { key: string; values: Float64Array }>();
 
 /** The weight on one part, at each time in turn. */
 export async function* weightsByTime(
@@ -37,7 +41,11 @@ export async function* weightsByTime(
 
   await call.checkpoint('weights');
   const input = { modes, edges: part.surface.edges, moments, unit: unitOn(area, times), frequency };
+  const key = JSON.stringify([weight, moments, input.unit, frequency, modes.eigenvalues.length]);
+  const latest = latestWeights.get(modes.basis);
+  if (latest?.key === key) return yield latest.values;
   for await (const values of evaluateWeight(weight, input)) {
+    if (moments.length === 1) latestWeights.set(modes.basis, { key, values });
     call.lap('weights');
     yield values;
   }
