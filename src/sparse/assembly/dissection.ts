@@ -2,8 +2,8 @@
 //
 // The order is built in place. A part that is still to be cut fills the rows from `first` to partEnd[first]; a finished
 // supernode has −end there. Cutting rewrites a part as near side, far side, separator, so the result is a postorder.
-import { buildAdjacency, recordOf, SLOTS } from './adjacency';
-import { clear, Ints, Span } from '../../wasm/assembly/span';
+import { buildAdjacency, mostRecords, recordOf, renumber, SLOTS } from './adjacency';
+import { CACHED_BYTES, clear, Ints, Span } from '../../wasm/assembly/span';
 import { ARGUMENTS, parallel, thread } from '../../wasm/assembly/threads';
 
 /** Smaller leaves mean less fill, but shorter inner loops. */
@@ -20,7 +20,9 @@ type Flags = Span<u8>;
 @unmanaged
 class Dissection {
   records: Ints;
+  /** By the vertices' given numbers, which `given` holds for those in use. */
   degrees: Ints;
+  given: Ints;
   highestDegree: i32;
   order: Ints;
   partEnd: Ints;
@@ -170,7 +172,7 @@ function separateHub(first: i32, end: i32, degree: i32): bool {
   if (degree > job().highestDegree) return false;
   let hubRow = -1;
   for (let row = first; row < end; row++) {
-    const own = job().degrees[order[row]];
+    const own = job().degrees[job().given[order[row]]];
     if (own < degree) continue;
     degree = own;
     hubRow = row;
@@ -229,34 +231,69 @@ function flagBytes(size: i32): usize {
   return (<usize>size + 63) & ~63;
 }
 
+/** The searches of a large graph would wait for memory, unless neighbours have near numbers, as after the first cut. */
+@inline
+function isRenumbered(size: i32): bool {
+  return <usize>size > CACHED_BYTES / (16 * SLOTS);
+}
+
 export function dissectionBytes(size: i32, edgeCount: i32, threads: i32): f64 {
-  return <f64>threads * <f64>flagBytes(size) + 4 * (SLOTS * (<f64>size + ceil(<f64>edgeCount / 3.5)) + 4 * <f64>size);
+  const recordBytes = 4 * SLOTS * <f64>mostRecords(size, edgeCount);
+  return <f64>threads * <f64>flagBytes(size) + 20 * <f64>size + (isRenumbered(size) ? 2 : 1) * recordBytes;
+}
+
+function cutParts(size: i32, stopRows: i32): void {
+  const partEnd = job().partEnd;
+  let parts = 0;
+  for (let first = 0; first < size; first = abs(partEnd[first])) {
+    if (partEnd[first] > 0) job().parts[parts++] = first;
+  }
+  job().stopRows = stopRows;
+  if (parts > 0) parallel(parts, dissectPart);
 }
 
 /** Orders a graph. Writes each supernode's first row, and then `size`, to `firstRow`, and returns their number. */
 export function dissect(size: i32, edgeCount: i32, edges: Ints, order: Ints, firstRow: Ints, threads: i32, scratch: usize): i32 {
+  const records = changetype<Ints>(scratch + threads * flagBytes(size));
+  const renumbered = recordOf(records, mostRecords(size, edgeCount));
+  const degrees = isRenumbered(size) ? recordOf(renumbered, mostRecords(size, edgeCount)) : renumbered;
+  const given = degrees.from(size);
+  const partEnd = given.from(size);
   job().flags = scratch;
   job().flagBytes = flagBytes(size);
-  clear(scratch, threads * flagBytes(size));
-  job().records = changetype<Ints>(scratch + threads * flagBytes(size));
-  job().degrees = recordOf(job().records, size + <i32>((2 * <i64>edgeCount) / 7));
-  const partEnd = job().degrees.from(size);
+  job().records = records;
+  job().degrees = degrees;
+  job().given = given;
   job().partEnd = partEnd;
   job().queue = partEnd.from(size);
   job().order = order;
   job().parts = firstRow;
-  job().highestDegree = buildAdjacency(size, edgeCount, edges, job().records, job().degrees, partEnd);
-  for (let row = 0; row < size; row++) order[row] = row;
-  partEnd[0] = size;
-  // Each round has more and smaller parts to share out.
-  for (let round = 0; round < 4; round++) {
-    let parts = 0;
-    for (let first = 0; first < size; first = abs(partEnd[first])) {
-      if (partEnd[first] > 0) firstRow[parts++] = first;
-    }
-    job().stopRows = round === 3 ? 0 : (size - 1) >> (2 * round);
-    if (parts > 0) parallel(parts, dissectPart);
+  clear(scratch, threads * flagBytes(size));
+  const recordCount = buildAdjacency(size, edgeCount, edges, records, degrees, partEnd);
+  let highestDegree = 0;
+  for (let row = 0; row < size; row++) {
+    order[row] = row;
+    given[row] = row;
+    highestDegree = max(highestDegree, degrees[row]);
   }
+  job().highestDegree = highestDegree;
+  partEnd[0] = size;
+
+  // Each round has more and smaller parts to share out.
+  cutParts(size, size - 1);
+  if (isRenumbered(size)) {
+    renumber(size, recordCount, records, renumbered, order, job().queue);
+    job().records = renumbered;
+    for (let row = 0; row < size; row++) {
+      given[row] = order[row];
+      order[row] = row;
+    }
+  }
+  cutParts(size, (size - 1) >> 2);
+  cutParts(size, (size - 1) >> 4);
+  cutParts(size, 0);
+
+  for (let row = 0; row < size; row++) order[row] = given[order[row]];
   let nodes = 0;
   for (let first = 0; first < size; first = -partEnd[first]) firstRow[nodes++] = first;
   firstRow[nodes] = size;
