@@ -18,25 +18,32 @@ const SPINS = 100_000;
 const NAP_NANOSECONDS: i64 = 50_000_000;
 
 type Task = (index: i32) => void;
+type Sleep = (address: usize, value: i32, nanoseconds: i64) => void;
 
 // Globals belong to one instance, and so to one thread.
 export let thread = 0;
-let maySleep = false;
+/**
+ * Called through a variable, so that it is never inlined. In Node 20, the baseline compiler's code for `atomic.wait`
+ * overwrites the last local of the function that it is in, which must therefore need none afterwards.
+ */
+let sleepWhile: Sleep = stayAwake;
+
+function stayAwake(address: usize, value: i32, nanoseconds: i64): void {}
+
+function sleep(address: usize, value: i32, nanoseconds: i64): void {
+  atomic.add<i32>(SLEEPERS, 1);
+  atomic.wait<i32>(address, value, nanoseconds);
+  atomic.sub<i32>(SLEEPERS, 1);
+}
 
 /** A page's main thread may not sleep. */
 export function configureThread(index: i32, canSleep: bool): void {
   thread = index;
-  maySleep = canSleep;
+  sleepWhile = canSleep ? sleep : stayAwake;
 }
 
 export function reportFailure(): void {
   atomic.store<i32>(FAILED, 1);
-}
-
-function sleepWhile(address: usize, value: i32, nanoseconds: i64): void {
-  atomic.add<i32>(SLEEPERS, 1);
-  atomic.wait<i32>(address, value, nanoseconds);
-  atomic.sub<i32>(SLEEPERS, 1);
 }
 
 function wake(address: usize): void {
@@ -50,7 +57,7 @@ export function waitUntil(address: usize, atLeast: i32): void {
     if (value >= atLeast) return;
     if (spins < SPINS) continue;
     if (atomic.load<i32>(FAILED)) unreachable();
-    if (maySleep) sleepWhile(address, value, NAP_NANOSECONDS);
+    sleepWhile(address, value, NAP_NANOSECONDS);
   }
 }
 
