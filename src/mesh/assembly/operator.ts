@@ -1,5 +1,5 @@
 // Cotangent weights and vertex areas from edge lengths alone. Sides a, b and c face a triangle's three corners.
-import { Doubles, Ints } from '../../wasm/assembly/span';
+import { Doubles, fill, Ints, pieceEnd } from '../../wasm/assembly/span';
 
 /** Returns their sum. */
 export function measureEdges(positions: Doubles, edges: Ints, edgeCount: i32, lengths: Doubles): f64 {
@@ -44,14 +44,9 @@ function addTo(sums: Doubles, indices: Ints, a: f64, b: f64, c: f64): void {
   sums[indices[2]] += c;
 }
 
-/** Returns the area. Per corner, `triangleSides` indexes `lengths` and `triangleEdges` indexes `weights`, and `couplings` if it is not 0. */
-export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleEdges: Ints, cornerCount: i32, lengths: Doubles, margin: f64, voronoi: bool, weights: Doubles, couplings: Doubles, edgeCount: i32, mass: Doubles, vertexCount: i32): f64 {
-  for (let edge = 0; edge < edgeCount; edge++) weights[edge] = 0;
+function addTriangles(triangles: Ints, triangleSides: Ints, triangleEdges: Ints, cornerCount: i32, lengths: Doubles, margin: f64, voronoi: bool, weights: Doubles, couplings: Doubles, mass: Doubles, corner: i32, total: f64): f64 {
   const couples = changetype<usize>(couplings) !== 0;
-  for (let edge = 0; couples && edge < edgeCount; edge++) couplings[edge] = 0;
-  for (let vertex = 0; vertex < vertexCount; vertex++) mass[vertex] = 0;
-  let total: f64 = 0;
-  for (let corner = 0; corner < cornerCount; corner += 3) {
+  for (const end = pieceEnd(corner, cornerCount); corner < end; corner += 3) {
     const sides = triangleSides.from(corner);
     const extra = mollification(lengths[sides[0]], lengths[sides[1]], lengths[sides[2]], margin);
     const a = lengths[sides[0]] + extra;
@@ -86,5 +81,14 @@ export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleE
       addTo(mass, vertices, alongB + alongC, alongC + alongA, alongA + alongB);
     }
   }
-  return total;
+  if (corner === cornerCount) return total;
+  return addTriangles(triangles, triangleSides, triangleEdges, cornerCount, lengths, margin, voronoi, weights, couplings, mass, corner, total);
+}
+
+/** Returns the area. Per corner, `triangleSides` indexes `lengths` and `triangleEdges` indexes `weights`, and `couplings` if it is not 0. */
+export function assembleOperator(triangles: Ints, triangleSides: Ints, triangleEdges: Ints, cornerCount: i32, lengths: Doubles, margin: f64, voronoi: bool, weights: Doubles, couplings: Doubles, edgeCount: i32, mass: Doubles, vertexCount: i32): f64 {
+  fill(changetype<Ints>(weights), 2 * edgeCount, 0);
+  if (changetype<usize>(couplings) !== 0) fill(changetype<Ints>(couplings), 2 * edgeCount, 0);
+  fill(changetype<Ints>(mass), 2 * vertexCount, 0);
+  return addTriangles(triangles, triangleSides, triangleEdges, cornerCount, lengths, margin, voronoi, weights, couplings, mass, 0, 0);
 }

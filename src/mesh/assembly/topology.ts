@@ -1,5 +1,5 @@
 // Passes over a mesh's indices. Chains are linked lists in two arrays, `first` and `next`, and end in −1.
-import { fill, Ints, Span } from '../../wasm/assembly/span';
+import { fill, Ints, pieceEnd, Span } from '../../wasm/assembly/span';
 
 export function countUp(indices: Ints, count: i32): void {
   for (let index = 0; index < count; index++) indices[index] = index;
@@ -13,24 +13,24 @@ function chainCorner(corner: i32, from: i32, to: i32, upper: Ints, first: Ints, 
   first[lower] = corner;
 }
 
-/** Returns the number of edges. `first` and `latest` are scratch per vertex, and `next` per corner. */
-export function findEdges(triangles: Ints, cornerCount: i32, vertexCount: i32, edges: Ints, triangleEdges: Ints, first: Ints, latest: Ints, next: Ints): i32 {
-  // Chain each corner to the lower end of the edge that faces it, and keep the upper end in its slot for now.
-  fill(first, vertexCount, -1);
-  for (let corner = cornerCount - 3; corner >= 0; corner -= 3) {
+/** Chains each corner to the lower end of the edge that faces it, and keeps the upper end. `done` triangles count from the last. */
+function chainCorners(triangles: Ints, triangleCount: i32, upper: Ints, first: Ints, next: Ints, done: i32): void {
+  for (const end = pieceEnd(done, triangleCount); done < end; done++) {
+    const corner = 3 * (triangleCount - 1 - done);
     const vertices = triangles.from(corner);
     const a = vertices[0];
     const b = vertices[1];
     const c = vertices[2];
-    chainCorner(corner + 2, a, b, triangleEdges, first, next);
-    chainCorner(corner + 1, c, a, triangleEdges, first, next);
-    chainCorner(corner, b, c, triangleEdges, first, next);
+    chainCorner(corner + 2, a, b, upper, first, next);
+    chainCorner(corner + 1, c, a, upper, first, next);
+    chainCorner(corner, b, c, upper, first, next);
   }
+  if (done < triangleCount) chainCorners(triangles, triangleCount, upper, first, next, done);
+}
 
-  // With the latest edge into each vertex at hand, a corner takes one look-up, whatever the valence.
-  fill(latest, vertexCount, -1);
-  let count = 0;
-  for (let lower = 0; lower < vertexCount; lower++) {
+/** With the latest edge into each vertex at hand, a corner takes one look-up, whatever the valence. */
+function numberEdges(vertexCount: i32, edges: Ints, triangleEdges: Ints, first: Ints, latest: Ints, next: Ints, lower: i32, count: i32): i32 {
+  for (const end = pieceEnd(lower, vertexCount); lower < end; lower++) {
     const start = count;
     for (let corner = first[lower]; corner >= 0; corner = next[corner]) {
       const upper = triangleEdges[corner];
@@ -42,7 +42,15 @@ export function findEdges(triangles: Ints, cornerCount: i32, vertexCount: i32, e
       triangleEdges[corner] = latest[upper];
     }
   }
-  return count;
+  return lower < vertexCount ? numberEdges(vertexCount, edges, triangleEdges, first, latest, next, lower, count) : count;
+}
+
+/** Returns the number of edges. `first` and `latest` are scratch per vertex, and `next` per corner. */
+export function findEdges(triangles: Ints, cornerCount: i32, vertexCount: i32, edges: Ints, triangleEdges: Ints, first: Ints, latest: Ints, next: Ints): i32 {
+  fill(first, vertexCount, -1);
+  fill(latest, vertexCount, -1);
+  chainCorners(triangles, cornerCount / 3, triangleEdges, first, next, 0);
+  return numberEdges(vertexCount, edges, triangleEdges, first, latest, next, 0, 0);
 }
 
 /** `tally` receives the numbers of edges with one triangle, and with more than two. */
@@ -56,16 +64,10 @@ export function countTrianglesPerEdge(triangleEdges: Ints, cornerCount: i32, edg
   }
 }
 
-/**
- * `tally` receives the numbers of triangles with a repeated corner, and of duplicates. Two edges fix a triangle, so
- * triangles are chained to their lowest edge and told apart by their highest.
- * `first` and `seenWith` are scratch per edge, and `next` per triangle.
- */
-export function findFaults(triangleEdges: Ints, triangleCount: i32, edgeCount: i32, isFaulty: Span<u8>, tally: Ints, first: Ints, seenWith: Ints, next: Ints): void {
-  fill(first, edgeCount, -1);
-  fill(seenWith, edgeCount, -1);
-  fill(tally, 2, 0);
-  for (let triangle = triangleCount - 1; triangle >= 0; triangle--) {
+/** Chains each triangle to its lowest edge, unless it has a repeated corner. `done` triangles count from the last. */
+function chainTriangles(triangleEdges: Ints, triangleCount: i32, isFaulty: Span<u8>, tally: Ints, first: Ints, next: Ints, done: i32): void {
+  for (const end = pieceEnd(done, triangleCount); done < end; done++) {
+    const triangle = triangleCount - 1 - done;
     const sides = triangleEdges.from(3 * triangle);
     const isDegenerate = sides[0] === sides[1] || sides[1] === sides[2] || sides[2] === sides[0];
     isFaulty[triangle] = <u8>isDegenerate;
@@ -77,7 +79,12 @@ export function findFaults(triangleEdges: Ints, triangleCount: i32, edgeCount: i
     next[triangle] = first[lowest];
     first[lowest] = triangle;
   }
-  for (let lowest = 0; lowest < edgeCount; lowest++) {
+  if (done < triangleCount) chainTriangles(triangleEdges, triangleCount, isFaulty, tally, first, next, done);
+}
+
+function markDuplicates(triangleEdges: Ints, edgeCount: i32, isFaulty: Span<u8>, tally: Ints, first: Ints, seenWith: Ints, next: Ints, lowest: i32): void {
+  for (const end = pieceEnd(lowest, edgeCount); lowest < end; lowest++) {
+    if (first[lowest] < 0 || next[first[lowest]] < 0) continue;
     for (let triangle = first[lowest]; triangle >= 0; triangle = next[triangle]) {
       const sides = triangleEdges.from(3 * triangle);
       const highest = max(sides[0], max(sides[1], sides[2]));
@@ -88,6 +95,20 @@ export function findFaults(triangleEdges: Ints, triangleCount: i32, edgeCount: i
       seenWith[highest] = lowest;
     }
   }
+  if (lowest < edgeCount) markDuplicates(triangleEdges, edgeCount, isFaulty, tally, first, seenWith, next, lowest);
+}
+
+/**
+ * `tally` receives the numbers of triangles with a repeated corner, and of duplicates. Two edges fix a triangle, so
+ * triangles are chained to their lowest edge and told apart by their highest.
+ * `first` and `seenWith` are scratch per edge, and `next` per triangle.
+ */
+export function findFaults(triangleEdges: Ints, triangleCount: i32, edgeCount: i32, isFaulty: Span<u8>, tally: Ints, first: Ints, seenWith: Ints, next: Ints): void {
+  fill(first, edgeCount, -1);
+  fill(seenWith, edgeCount, -1);
+  fill(tally, 2, 0);
+  chainTriangles(triangleEdges, triangleCount, isFaulty, tally, first, next, 0);
+  markDuplicates(triangleEdges, edgeCount, isFaulty, tally, first, seenWith, next, 0);
 }
 
 @inline
@@ -99,17 +120,22 @@ function findRoot(parent: Ints, vertex: i32): i32 {
   return vertex;
 }
 
-/** Gives each vertex the lowest one that it is connected to, and returns the number of such roots. */
-export function connectVertices(edges: Ints, edgeCount: i32, vertexCount: i32, roots: Ints): i32 {
-  countUp(roots, vertexCount);
-  let count = vertexCount;
-  for (let edge = 0; edge < edgeCount; edge++) {
+/** Returns how many of `count` sets are left. */
+function joinEnds(edges: Ints, edgeCount: i32, roots: Ints, edge: i32, count: i32): i32 {
+  for (const end = pieceEnd(edge, edgeCount); edge < end; edge++) {
     const a = findRoot(roots, edges[2 * edge]);
     const b = findRoot(roots, edges[2 * edge + 1]);
     if (a === b) continue;
     roots[max(a, b)] = min(a, b);
     count--;
   }
+  return edge < edgeCount ? joinEnds(edges, edgeCount, roots, edge, count) : count;
+}
+
+/** Gives each vertex the lowest one that it is connected to, and returns the number of such roots. */
+export function connectVertices(edges: Ints, edgeCount: i32, vertexCount: i32, roots: Ints): i32 {
+  countUp(roots, vertexCount);
+  const count = joinEnds(edges, edgeCount, roots, 0, vertexCount);
   for (let vertex = 0; vertex < vertexCount; vertex++) roots[vertex] = roots[roots[vertex]];
   return count;
 }

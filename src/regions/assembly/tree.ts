@@ -1,5 +1,5 @@
 // Passes over component trees, whose arrays ../component-tree.ts explains.
-import { Doubles, fill, Ints } from '../../wasm/assembly/span';
+import { Doubles, fill, Ints, pieceEnd } from '../../wasm/assembly/span';
 
 /** Gives each edge the greater of `sign` times the values at its ends. */
 export function levelEdges(values: Doubles, sign: f64, edges: Ints, edgeCount: i32, levels: Doubles): void {
@@ -38,13 +38,8 @@ function adopt(root: i32, node: i32, mass: Doubles, parent: Ints, area: Doubles,
   return child < 0 ? mass[root] : area[child];
 }
 
-/** Kruskal's algorithm: a node for every join, so a child may share its parent's level. Returns their number. The last two are scratch per vertex. */
-export function joinEdges(edges: Ints, levels: Doubles, order: Ints, edgeCount: i32, mass: Doubles, vertexCount: i32, parent: Ints, level: Doubles, area: Doubles, nodeOfVertex: Ints, link: Ints, nodeOfRoot: Ints): i32 {
-  fill(nodeOfVertex, vertexCount, -1);
-  fill(link, vertexCount, -1);
-  fill(nodeOfRoot, vertexCount, -1);
-  let node = 0;
-  for (let at = 0; at < edgeCount; at++) {
+function joinInOrder(edges: Ints, levels: Doubles, order: Ints, edgeCount: i32, mass: Doubles, parent: Ints, level: Doubles, area: Doubles, nodeOfVertex: Ints, link: Ints, nodeOfRoot: Ints, at: i32, node: i32): i32 {
+  for (const end = pieceEnd(at, edgeCount); at < end; at++) {
     const edge = order[at];
     const first = findRoot(link, edges[2 * edge]);
     const second = findRoot(link, edges[2 * edge + 1]);
@@ -58,7 +53,15 @@ export function joinEdges(edges: Ints, levels: Doubles, order: Ints, edgeCount: 
     link[smaller] = larger;
     nodeOfRoot[larger] = node++;
   }
-  return node;
+  return at < edgeCount ? joinInOrder(edges, levels, order, edgeCount, mass, parent, level, area, nodeOfVertex, link, nodeOfRoot, at, node) : node;
+}
+
+/** Kruskal's algorithm: a node for every join, so a child may share its parent's level. Returns their number. The last two are scratch per vertex. */
+export function joinEdges(edges: Ints, levels: Doubles, order: Ints, edgeCount: i32, mass: Doubles, vertexCount: i32, parent: Ints, level: Doubles, area: Doubles, nodeOfVertex: Ints, link: Ints, nodeOfRoot: Ints): i32 {
+  fill(nodeOfVertex, vertexCount, -1);
+  fill(link, vertexCount, -1);
+  fill(nodeOfRoot, vertexCount, -1);
+  return joinInOrder(edges, levels, order, edgeCount, mass, parent, level, area, nodeOfVertex, link, nodeOfRoot, 0, 0);
 }
 
 /** Folds each join into its parent where the two share a level, in place. Returns the number of nodes. `nodeOfJoin` is scratch. */

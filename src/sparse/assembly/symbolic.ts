@@ -1,6 +1,6 @@
 // From an order and its supernodes to the rest of the Pattern.
 import { padded, Pattern } from './pattern';
-import { fill, Ints } from '../../wasm/assembly/span';
+import { fill, Ints, pieceEnd } from '../../wasm/assembly/span';
 
 export function numberRows(pattern: Pattern, rowOfVertex: Ints, nodeOfRow: Ints): void {
   for (let node = 0; node < pattern.nodeCount; node++) {
@@ -89,24 +89,33 @@ export function sortBoundaries(pattern: Pattern, list: Ints, nodes: Ints, next: 
   }
 }
 
+/** Adds each edge to the count of its node; or if it `files` them, takes it off that, to find its entry. */
+function passEdges(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex: Ints, nodeOfRow: Ints, files: bool, edge: i32): void {
+  const start = pattern.entryStart;
+  const entries = pattern.entries;
+  for (const end = pieceEnd(edge, edgeCount); edge < end; edge++) {
+    const one = rowOfVertex[edges[2 * edge]];
+    const other = rowOfVertex[edges[2 * edge + 1]];
+    const earlier = min(one, other);
+    const node = nodeOfRow[earlier];
+    const place = start[node] + (files ? -1 : 1);
+    start[node] = place;
+    if (!files) continue;
+    const entry = entries.from(3 * place);
+    entry[0] = edge;
+    entry[1] = earlier;
+    entry[2] = one + other - earlier;
+  }
+  if (edge < edgeCount) passEdges(pattern, edgeCount, edges, rowOfVertex, nodeOfRow, files, edge);
+}
+
 /** Files each edge under the node of its earlier row, with rows that are still the matrix's own. */
 export function groupEntries(pattern: Pattern, edgeCount: i32, edges: Ints, rowOfVertex: Ints, nodeOfRow: Ints): void {
   const start = pattern.entryStart;
   fill(start, pattern.nodeCount + 1, 0);
-  for (let edge = 0; edge < edgeCount; edge++) {
-    start[nodeOfRow[min(rowOfVertex[edges[2 * edge]], rowOfVertex[edges[2 * edge + 1]])]] += 1;
-  }
+  passEdges(pattern, edgeCount, edges, rowOfVertex, nodeOfRow, false, 0);
   for (let node = 0; node < pattern.nodeCount; node++) start[node + 1] += start[node];
-  for (let edge = 0; edge < edgeCount; edge++) {
-    const one = rowOfVertex[edges[2 * edge]];
-    const other = rowOfVertex[edges[2 * edge + 1]];
-    const node = nodeOfRow[min(one, other)];
-    start[node] -= 1;
-    const entry = pattern.entries.from(3 * start[node]);
-    entry[0] = edge;
-    entry[1] = min(one, other);
-    entry[2] = max(one, other);
-  }
+  passEdges(pattern, edgeCount, edges, rowOfVertex, nodeOfRow, true, 0);
 }
 
 /** Turns the rows of `entries` into places in their fronts, and fills `columnInParent`. `column` is scratch, per row. */

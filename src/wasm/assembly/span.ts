@@ -23,6 +23,15 @@ export class Span<T> {
 export type Ints = Span<i32>;
 export type Doubles = Span<f64>;
 
+/**
+ * V8 optimises a function only for its next call, so one long loop would run unoptimised to its end. A pass over a
+ * whole mesh therefore stops at this item, and calls itself for the rest.
+ */
+@inline
+export function pieceEnd(first: i32, count: i32): i32 {
+  return first + min(count - first, 1 << 17);
+}
+
 // The two below take multiples of 32 bytes. memory.fill and memory.copy leave WebAssembly, and crawl on shared memory.
 
 export function clear(to: usize, bytes: usize): void {
@@ -40,7 +49,9 @@ export function copy(to: usize, from: usize, bytes: usize): void {
 }
 
 export function fill(values: Ints, count: i32, value: i32): void {
-  for (let index = 0; index < count; index++) values[index] = value;
+  let index = 0;
+  for (; index + 4 <= count; index += 4) v128.store(values.at(index), i32x4.splat(value));
+  for (; index < count; index++) values[index] = value;
 }
 
 /** Less stays in the last cache from one sweep to the next, and touching it would only cost time. */
