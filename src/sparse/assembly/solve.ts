@@ -1,6 +1,6 @@
 // One block times S M⁻¹ S, for a diagonal S: up the tree and down again, as one job whose tasks wait for their neighbours.
 import { Pattern } from './pattern';
-import { CACHED_BYTES, clear, copy, fill, Ints, touch } from '../../wasm/assembly/span';
+import { CACHED_BYTES, clear, fill, Ints, touch } from '../../wasm/assembly/span';
 import { ARGUMENTS, parallel, publish, thread, waitUntil } from '../../wasm/assembly/threads';
 import { addLine, LINE, Mode, multiplyTile, scaleLine } from '../../wasm/assembly/tile';
 
@@ -97,8 +97,15 @@ function backwardNode<T>(solver: Solver, node: i32, result: usize): void {
     multiplyTransposed<T>(Mode.Add, to, own, panel, rows, solver.work, true, pattern.boundary.at(entry), sink);
     panel += <usize>rows * rowBytes;
   }
-  copy(x, to, <usize>own * LINE);
-  scaleRows<T>(result, result, first, first + own);
+  const scale = job().scale + <usize>first * sizeof<T>();
+  for (let row: usize = 0; row < <usize>own; row++) {
+    const low = v128.load(to + row * LINE), high = v128.load(to + row * LINE, 16);
+    const factor = v128.load_splat<T>(scale + row * sizeof<T>());
+    v128.store(x + row * LINE, low);
+    v128.store(x + row * LINE, high, 16);
+    v128.store(to + row * LINE, v128.mul<T>(low, factor));
+    v128.store(to + row * LINE, v128.mul<T>(high, factor), 16);
+  }
 }
 
 @inline

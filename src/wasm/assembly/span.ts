@@ -32,19 +32,11 @@ export function pieceEnd(first: i32, count: i32): i32 {
   return first + min(count - first, 1 << 17);
 }
 
-// The two below take multiples of 32 bytes. memory.fill and memory.copy leave WebAssembly, and crawl on shared memory.
-
+/** For multiples of 32 bytes. memory.fill leaves WebAssembly, and crawls on shared memory. */
 export function clear(to: usize, bytes: usize): void {
   for (const end = to + bytes; to < end; to += 32) {
     v128.store(to, i32x4.splat(0));
     v128.store(to, i32x4.splat(0), 16);
-  }
-}
-
-export function copy(to: usize, from: usize, bytes: usize): void {
-  for (let offset: usize = 0; offset < bytes; offset += 32) {
-    v128.store(to + offset, v128.load(from + offset));
-    v128.store(to + offset, v128.load(from + offset, 16), 16);
   }
 }
 
