@@ -4,6 +4,7 @@ import { readMesh, type ReadOptions } from '../io/read-mesh.js';
 import { readValues, type ReadValuesOptions, type Values } from '../io/read-values.js';
 import type { Mesh } from '../mesh/types.js';
 import { BOOLEAN, checkedOptions, checkValue, FUNCTION, TEXT } from '../support/check-options.js';
+import { discard } from '../support/discard.js';
 import { MeshMserError } from '../support/errors.js';
 import { checkFileSize } from '../support/limits.js';
 import { readFailure } from '../support/file-errors.js';
@@ -64,7 +65,10 @@ export async function readMeshFile(path: string, options: ReadMeshFileOptions = 
   // `paths.map(readMeshFile)` passes an index for the options.
   const onSideFile = options?.onSideFile ?? undefined;
   if (onSideFile !== undefined) checkValue('onSideFile', onSideFile, FUNCTION);
-  return readMesh(...(await open(path, onSideFile?.bind(options))));
+  const [bytes, reading] = await open(path, onSideFile?.bind(options));
+  const mesh = await readMesh(bytes, reading);
+  if (Object.values(mesh).every((field) => field?.buffer !== bytes.buffer)) discard(bytes);
+  return mesh;
 }
 
 /** Reads values per vertex from disk, as `readValues` does. */

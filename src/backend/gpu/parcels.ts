@@ -1,6 +1,7 @@
 // How arrays cross a port. A view would take its whole buffer along, which may be a WebAssembly memory, so it must be
-// copied. Fresh megabytes for each mesh would keep both threads' garbage collectors busy, so the copies go into
-// buffers that are lent with a request, and come back with its answer.
+// copied. Megabytes for each mesh, even if they were only moved to and fro, would keep both threads' garbage collectors
+// busy. So the copies go into shared buffers, which are lent with a request and free again with its answer.
+import { platform } from '#platform';
 
 /** Less is not worth lending, and more is too rare to keep. */
 const LENT_BYTES = { least: 2 ** 15, most: 2 ** 24 };
@@ -9,7 +10,7 @@ const MOST_IDLE = 6;
 const HEADROOM = 1.25;
 const ALIGNMENT = 8;
 
-type ViewType = new (buffer: ArrayBuffer, byteOffset: number, length: number) => Uint8Array;
+type ViewType = new (buffer: SharedArrayBuffer, byteOffset: number, length: number) => Uint8Array;
 
 /** A copy of plain data, with each of its arrays replaced. */
 function mapViews(value: unknown, replace: (view: Uint8Array) => Uint8Array): unknown {
@@ -32,15 +33,15 @@ const alignedBytes = ({ byteLength }: ArrayBufferView) => Math.ceil(byteLength /
 
 export class Parcels {
   /** The latest to come back is last. */
-  private readonly idle: ArrayBuffer[] = [];
+  private readonly idle: SharedArrayBuffer[] = [];
 
-  /** Copies the arrays into buffers that are added to `moved`, and to `lent` if they should come back. */
-  pack<Value>(value: Value, moved: ArrayBuffer[], lent: ArrayBuffer[]): Value {
+  /** Copies the arrays into buffers that are added to `moved`, or to `lent` if they should be taken back. */
+  pack<Value>(value: Value, moved: ArrayBuffer[], lent: SharedArrayBuffer[]): Value {
     let bytes = 0;
     mapViews(value, (view) => ((bytes += alignedBytes(view)), view));
-    if (bytes < LENT_BYTES.least || bytes > LENT_BYTES.most) return packCopies(value, moved);
+    if (bytes < LENT_BYTES.least || bytes > LENT_BYTES.most || !platform.sharesMemory())
+      return packCopies(value, moved);
     const buffer = this.take(bytes);
-    moved.push(buffer);
     lent.push(buffer);
     let offset = 0;
     return mapViews(value, (view) => {
@@ -51,14 +52,14 @@ export class Parcels {
     }) as Value;
   }
 
-  takeBack(buffers: ArrayBuffer[]): void {
+  takeBack(buffers: SharedArrayBuffer[]): void {
     this.idle.push(...buffers);
     this.idle.splice(0, Math.max(0, this.idle.length - MOST_IDLE));
   }
 
-  private take(bytes: number): ArrayBuffer {
+  private take(bytes: number): SharedArrayBuffer {
     const fitting = this.idle.filter(({ byteLength }) => byteLength >= bytes);
-    if (fitting.length === 0) return new ArrayBuffer(Math.ceil(HEADROOM * bytes));
+    if (fitting.length === 0) return new SharedArrayBuffer(Math.ceil(HEADROOM * bytes));
     const smallest = fitting.reduce((best, buffer) => (buffer.byteLength < best.byteLength ? buffer : best));
     this.idle.splice(this.idle.indexOf(smallest), 1);
     return smallest;

@@ -21,12 +21,11 @@ interface Call {
   makes?: number;
 }
 
-/** The last call's result is sent back if there is an `id`, and with it the buffers that were `lent`. */
-type Request = { calls: Call[]; id?: number; lent?: ArrayBuffer[] } | 'close';
+/** The last call's result is sent back if there is an `id`. */
+type Request = { calls: Call[]; id?: number } | 'close';
 
 interface Reply {
   id: number;
-  lent: ArrayBuffer[];
   result?: unknown;
   failure?: { code?: ErrorCode; message: string };
   /** Of the whole device, and of the solve that made the target. */
@@ -53,14 +52,9 @@ export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () =
     return result;
   }
 
-  async function answer(
-    id: number,
-    { target, makes }: Call,
-    outcome: Promise<unknown>,
-    lent: ArrayBuffer[] = [],
-  ): Promise<void> {
-    const moved = [...lent];
-    const reply: Reply = { id, lent, totals: engine.work };
+  async function answer(id: number, { target, makes }: Call, outcome: Promise<unknown>): Promise<void> {
+    const moved: ArrayBuffer[] = [];
+    const reply: Reply = { id, totals: engine.work };
     try {
       const result = await outcome;
       if (makes === undefined) reply.result = packCopies(result, moved);
@@ -85,7 +79,7 @@ export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () =
     if (data === 'close') return end();
     const outcomes = data.calls.map(perform);
     const last = outcomes.length - 1;
-    if (data.id !== undefined) void answer(data.id, data.calls[last], outcomes[last], data.lent);
+    if (data.id !== undefined) void answer(data.id, data.calls[last], outcomes[last]);
   };
   port.addEventListener('close', end);
   port.unref?.();
@@ -98,7 +92,7 @@ interface Outbox {
   target: number;
   calls: Call[];
   moved: ArrayBuffer[];
-  lent: ArrayBuffer[];
+  lent: SharedArrayBuffer[];
   account?: Work;
 }
 
@@ -213,17 +207,15 @@ export class RemoteEngine implements Engine {
     if (this.failure) throw this.failure;
     const id = ++this.lastNumber;
     this.queue(box, method, args, makes);
-    this.port.postMessage(
-      { calls: box.calls.splice(0), id, lent: box.lent.splice(0) } satisfies Request,
-      box.moved.splice(0),
-    );
+    this.port.postMessage({ calls: box.calls.splice(0), id } satisfies Request, box.moved.splice(0));
+    const lent = box.lent.splice(0);
     this.port.ref?.();
     const reply = await new Promise<Reply | MeshMserError>((resolve) => this.awaited.set(id, resolve));
     this.awaited.delete(id);
     if (this.awaited.size === 0) this.port.unref?.();
     if (reply instanceof MeshMserError) throw reply;
     const { result, failure, totals, account } = reply;
-    this.parcels.takeBack(reply.lent);
+    this.parcels.takeBack(lent);
     Object.assign(this.work, totals);
     if (failure)
       throw failure.code ? new MeshMserError(failure.code, failure.message) : new Error(failure.message);

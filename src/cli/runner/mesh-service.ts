@@ -3,9 +3,10 @@ import type { SummaryRow } from '../../batch/index.js';
 import type { BackendOptions } from '../../index.js';
 import type { Client } from '../../jobs/client.js';
 import type { Task } from '../../jobs/connection.js';
-import { JobWorker, type MeshTask } from '../../jobs/job-worker.js';
-import type { Plan, Result } from '../../jobs/job.js';
+import { JobWorker, type Made, type MeshTask } from '../../jobs/job-worker.js';
+import type { Plan, Result, ResultFile } from '../../jobs/job.js';
 import { saveResult, type Saved } from '../../jobs/save-result.js';
+import { discard } from '../../support/discard.js';
 import { libraryOptions } from '../flags/library-options.js';
 import { OutputFolder } from '../output-folder.js';
 import { printable, type Cell } from '../terminal/format.js';
@@ -56,6 +57,14 @@ export function reportOf(
   };
 }
 
+/** The folder keeps nothing of what it has written. */
+async function* usedOnce(files: Made['files']): AsyncGenerator<ResultFile> {
+  for await (const file of files) {
+    yield file;
+    if (typeof file[1] !== 'string') discard(file[1]);
+  }
+}
+
 export class MeshService {
   private readonly folder: OutputFolder | undefined;
 
@@ -80,7 +89,14 @@ export class MeshService {
   run(task: MeshTask<null>, control: Task): Promise<MeshReport> {
     const { plan, client, folder } = this;
     return this.worker.run(task, control, async (made) => {
-      const saved = folder && task.place && (await saveResult({ client, folder, plan }, task.place, made));
+      const saved =
+        folder &&
+        task.place &&
+        (await saveResult({ client, folder, plan }, task.place, {
+          json: made.json,
+          origin: made.origin,
+          files: usedOnce(made.files),
+        }));
       return reportOf(plan, made, made.origin.vertices, saved ?? { name: task.name, files: [] });
     });
   }
