@@ -6,6 +6,8 @@ const EPOCH_MILLISECONDS = 500;
 /** The faster way has so many epochs before the other gets one again. Each time that it wins again, this doubles. */
 const FIRST_SPAN = 8;
 const LONGEST_SPAN = 128;
+/** With fewer epochs to go, a trial would cost more than the batch could gain by it. */
+const WORTH_A_TRIAL = 3;
 
 export class GpuShare {
   /** Whether the GPU works beside the cores in this epoch. */
@@ -16,6 +18,7 @@ export class GpuShare {
   private epoch: { start: number; bytes: number; meshes: number };
   private favouredRate = 0;
   private inFlight = 0;
+  private meshesLeft = Infinity;
   private window: number;
 
   /** The GPU holds `first` meshes while it compiles its shaders, and `most` once one is back. `now` is in milliseconds. */
@@ -36,7 +39,8 @@ export class GpuShare {
    * Counts a mesh, whose size stands for its work, and returns what to call at its end. Half counts at once: so much is
    * the host's share, and a rate then does not depend on how many meshes are left in flight.
    */
-  begin(bytes: number, onGpu: boolean): () => void {
+  begin(bytes: number, onGpu: boolean, meshesLeft = Infinity): () => void {
+    this.meshesLeft = meshesLeft;
     this.inFlight += Number(onGpu);
     this.epoch.bytes += bytes / 2;
     return () => {
@@ -50,10 +54,11 @@ export class GpuShare {
   }
 
   private endEpoch(rate: number): void {
+    const isEnding = this.meshesLeft < WORTH_A_TRIAL * this.epoch.meshes;
     this.epoch = { start: this.now(), bytes: 0, meshes: 0 };
     if (this.isShared === this.favoured) {
       this.favouredRate = this.epochsLeft === this.span ? rate : (this.favouredRate + rate) / 2;
-      if (--this.epochsLeft === 0) this.isShared = !this.favoured;
+      if (--this.epochsLeft <= 0 && !isEnding) this.isShared = !this.favoured;
       return;
     }
     const isUpset = rate > this.favouredRate;

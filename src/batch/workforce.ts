@@ -157,7 +157,7 @@ export class Workforce<Worker extends Hand> {
 
     const { device, share } = this;
     const onGpu = device !== undefined && share !== undefined && share.isOpen && this.gpuMemory.fits(bytes);
-    if (share) ends.push(share.begin(bytes, onGpu));
+    if (share) ends.push(share.begin(bytes, onGpu, this.meshCount - index));
     if (!onGpu) return { on: 'cpu' };
     ends.push(this.gpuMemory.claim(bytes).release);
     return this.lend(worker, device).then(

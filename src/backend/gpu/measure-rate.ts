@@ -20,7 +20,8 @@ export function measureRate(context: GpuContext): Promise<number> {
     const small = workspace.store('a projection', new Uint8Array((1 + PLANES) * BLOCK_PLANES * TILE_BYTES));
     await workspace.ready();
     let best = 0;
-    for (const repeats of REPEATS) {
+    for (let size = 0, slowRuns = 0; size < REPEATS.length && slowRuns < 2;) {
+      const repeats = REPEATS[size];
       const [account, start] = [noWork(), performance.now()];
       for (let done = 0; done < repeats; done++) {
         context.queue.dispatch(kernel, {
@@ -35,10 +36,11 @@ export function measureRate(context: GpuContext): Promise<number> {
         });
       }
       await workspace.read([{ buffer: small, floats: 1, receive: () => undefined }]);
-      if (repeats === 1) continue;
       const milliseconds = account.deviceMilliseconds || performance.now() - start;
-      best = Math.max(best, account.flops / milliseconds / 1e6);
-      if (milliseconds > ENOUGH_MILLISECONDS) break;
+      if (size > 0) best = Math.max(best, account.flops / milliseconds / 1e6);
+      // By the wall clock, a slow run may only have waited for a core, so it gets a second chance.
+      if (size > 0 && milliseconds > ENOUGH_MILLISECONDS) slowRuns++;
+      else size++;
     }
     return best;
   });

@@ -5,9 +5,8 @@ import { platform } from '#platform';
 
 /** Less is not worth lending, and more is too rare to keep. */
 const LENT_BYTES = { least: 2 ** 15, most: 2 ** 24 };
-const MOST_IDLE = 6;
-/** The next mesh may be a little larger. */
-const HEADROOM = 1.25;
+/** The collector does not feel shared buffers, so dropping one frees it only much later. */
+const MOST_IDLE_BYTES = 2 ** 26;
 const ALIGNMENT = 8;
 
 type ViewType = new (buffer: SharedArrayBuffer, byteOffset: number, length: number) => Uint8Array;
@@ -31,8 +30,11 @@ export const packCopies = <Value>(value: Value, moved: ArrayBuffer[]): Value =>
 
 const alignedBytes = ({ byteLength }: ArrayBufferView) => Math.ceil(byteLength / ALIGNMENT) * ALIGNMENT;
 
+const shortestFirst = (a: SharedArrayBuffer, b: SharedArrayBuffer) => a.byteLength - b.byteLength;
+const addLength = (sum: number, { byteLength }: SharedArrayBuffer) => sum + byteLength;
+
 export class Parcels {
-  /** The latest to come back is last. */
+  /** Each is a power of two long, and the shortest come first. Pages that are never written cost nothing. */
   private readonly idle: SharedArrayBuffer[] = [];
 
   /** Copies the arrays into buffers that are added to `moved`, or to `lent` if they should be taken back. */
@@ -53,15 +55,17 @@ export class Parcels {
   }
 
   takeBack(buffers: SharedArrayBuffer[]): void {
-    this.idle.push(...buffers);
-    this.idle.splice(0, Math.max(0, this.idle.length - MOST_IDLE));
+    const { idle } = this;
+    if (buffers.length === 0) return;
+    idle.push(...buffers);
+    idle.sort(shortestFirst);
+    while (idle.reduce(addLength, 0) > MOST_IDLE_BYTES) idle.shift();
   }
 
   private take(bytes: number): SharedArrayBuffer {
-    const fitting = this.idle.filter(({ byteLength }) => byteLength >= bytes);
-    if (fitting.length === 0) return new SharedArrayBuffer(Math.ceil(HEADROOM * bytes));
-    const smallest = fitting.reduce((best, buffer) => (buffer.byteLength < best.byteLength ? buffer : best));
-    this.idle.splice(this.idle.indexOf(smallest), 1);
-    return smallest;
+    const fitting = this.idle.findIndex(({ byteLength }) => byteLength >= bytes);
+    return fitting < 0
+      ? new SharedArrayBuffer(2 ** Math.ceil(Math.log2(bytes)))
+      : this.idle.splice(fitting, 1)[0];
   }
 }

@@ -8,6 +8,7 @@ import type { DeviceFacts, Engine } from './engine.js';
 import { disposed } from './failures.js';
 import type { OperatorPlan } from './operator-plan.js';
 import { packCopies, Parcels } from './parcels.js';
+import { whileServing } from './wait-for-device.js';
 
 /** A basis of fewer entries is iterated in a blink, and is not worth a round trip at each step. */
 const PACED_ENTRIES = 2 ** 24;
@@ -40,6 +41,7 @@ type Port = MessagePort & { ref?(): void; unref?(): void };
 /** Serves one other thread, until that closes the port. Returns what ends the service from this side. */
 export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () => void {
   const targets = new Map<number, Promise<unknown>>([[ENGINE, Promise.resolve(engine)]]);
+  const stopServing = whileServing();
 
   /** The calls to one target start in the order given, since each waits for the same promise. */
   function perform({ target, method, args, makes }: Call): Promise<unknown> {
@@ -72,6 +74,7 @@ export function serveEngine(engine: Engine, port: Port, onEnd: () => void): () =
     for (const target of targets.keys()) void perform({ target, method: 'dispose', args: [] });
     port.postMessage('close');
     port.close();
+    stopServing();
     onEnd();
   }
 

@@ -1,10 +1,11 @@
 /** A turn of the event loop this short did nothing but poll. */
 const IDLE_TURN_MILLISECONDS = 0.1;
-const NAP_MILLISECONDS = { least: 0.1, most: 2 };
+const NAP_MILLISECONDS = { least: 0.1, leastWhileServing: 1, most: 2 };
 /** A nap delays the answer by about this share of the wait so far. */
 const NAP_SHARE = 0.05;
 
 let waiters = 0;
+let servedThreads = 0;
 let latestStart = 0;
 let turn: ReturnType<typeof setImmediate> | undefined;
 
@@ -14,7 +15,8 @@ function startNapping(): void {
   turn = setImmediate(function nap() {
     const now = performance.now();
     if (now - woken < IDLE_TURN_MILLISECONDS) {
-      const { least, most } = NAP_MILLISECONDS;
+      const { most } = NAP_MILLISECONDS;
+      const least = NAP_MILLISECONDS[servedThreads > 0 ? 'leastWhileServing' : 'least'];
       Atomics.wait(neverSignalled, 0, 0, Math.min(most, Math.max(least, NAP_SHARE * (now - latestStart))));
     }
     woken = performance.now();
@@ -33,4 +35,10 @@ export async function waitForDevice<Result>(answer: Promise<Result>): Promise<Re
   return answer.finally(() => {
     if (--waiters === 0) clearImmediate(turn);
   });
+}
+
+/** Other threads have work to go on with, and each poll takes a core from them. Until the result is called, naps are longer. */
+export function whileServing(): () => void {
+  servedThreads++;
+  return () => servedThreads--;
 }
