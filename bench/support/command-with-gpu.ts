@@ -1,6 +1,6 @@
 // The command, on a machine that seems to have a GPU. GPU is `disguised`, or the model that replays the file TAPE.
 // What the run cost goes to descriptor 3.
-import { readFileSync, writeSync } from 'node:fs';
+import { existsSync, readFileSync, writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { deserialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
@@ -32,12 +32,21 @@ function offerGpu({ GPU, TAPE = '' }: NodeJS.ProcessEnv, onWork: (work: Work) =>
   };
 }
 
+/** Only Linux tells a thread's own time. The event loop's also counts its naps, and its waits for a core. */
+function ownMilliseconds(): number {
+  const path = '/proc/thread-self/stat';
+  if (!existsSync(path)) return performance.eventLoopUtilization().active;
+  // After the name, these are the user's and the system's hundredths of a second.
+  const [user, system] = readFileSync(path, 'utf8').split(') ')[1].split(' ').slice(11, 13).map(Number);
+  return 10 * (user + system);
+}
+
 if (isMainThread) {
   let work: Work | undefined;
   offerGpu(process.env, (counters) => (work = counters));
   process.on('exit', () => {
     const { user, system } = process.cpuUsage();
-    const ownerMilliseconds = performance.eventLoopUtilization().active;
+    const ownerMilliseconds = ownMilliseconds();
     writeSync(
       3,
       JSON.stringify({ cpuMilliseconds: (user + system) / 1000, ownerMilliseconds, work } satisfies Costs),

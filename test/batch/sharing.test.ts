@@ -106,19 +106,24 @@ describe('under auto', () => {
     expect(gpu.opened).toBe(0);
   });
 
-  /** The share of 20,000 meshes that run beside the GPU, if one then takes `shared(mesh)` ms, and 25 ms without. */
-  function shareOf(shared) {
+  /** The share of `count` meshes that run beside the GPU, if one then takes `shared(mesh)` ms, and 25 ms without. */
+  function shareOf(shared, count = 20_000) {
     let [now, onGpu] = [0, 0];
     const share = new GpuShare(4, 32, () => now);
-    for (let mesh = 0; mesh < 20_000; mesh++) {
+    for (let mesh = 0; mesh < count; mesh++) {
       const { isOpen } = share;
-      const end = share.begin(BYTES, isOpen);
+      const end = share.begin(BYTES, isOpen, count - mesh);
       now += isOpen ? shared(mesh) : 25;
       onGpu += isOpen;
       end();
     }
-    return onGpu / 20_000;
+    return onGpu / count;
   }
+
+  it('the cores are not tried alone when too little is left to gain by it', () => {
+    expect(shareOf(() => 20, 300)).toBe(1);
+    expect(shareOf(() => 20, 600)).toBeLessThan(1);
+  });
 
   it('the GPU works for as long as the batch is faster with it', () => {
     expect(shareOf(() => 12)).toBeGreaterThan(0.98);

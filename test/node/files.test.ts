@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../src/index.js';
+import { exportResult, LIMITS, readMesh, sampleMesh, writeMesh } from '../../src/index.js';
 import { folderCache, readMeshFile, writeAtomically } from '../../src/node/index.js';
 import { folderWith } from '../cli/support/command.js';
 
@@ -15,6 +15,20 @@ describe('readMeshFile', () => {
     expect([...mesh.triangles]).toEqual([0, 1, 2]);
     expect(sideFiles).toEqual([join(folder, 'a/t.tri')]);
   });
+
+  it.each(['ply', 'stl', 'off', 'glb'])(
+    'gives a whole mesh from a %s file whose bytes it has freed',
+    async (format) => {
+      const mesh = sampleMesh('human-0');
+      const bytes = format === 'glb' ? await exportResult(format, { mesh }) : writeMesh(mesh, format);
+      const { positions, triangles } = await readMeshFile(
+        join(folderWith({ [`a.${format}`]: bytes }), `a.${format}`),
+      );
+      const expected = await readMesh(bytes);
+      expect(triangles).toHaveLength(mesh.triangles.length);
+      expect(Buffer.from(positions.buffer).equals(Buffer.from(expected.positions.buffer))).toBe(true);
+    },
+  );
 
   it("follows a side file's link only to where the mesh itself lies", async () => {
     const folder = folderWith({ ...PAIR, 'stray/t.vert': PAIR['a/t.vert'] });

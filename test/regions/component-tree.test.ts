@@ -13,6 +13,8 @@ describe('the order in which edges join', () => {
   it.each([
     ['any numbers', anyNumber],
     ['numbers that differ only in their last bits', fc.oneof(nearlyEqual(1.5), nearlyEqual(-1.5))],
+    ['numbers of few bits, as rounded levels are', fc.integer({ min: 1, max: 5000 }).map((n) => -n / 4096)],
+    ['numbers that differ in their sign alone', fc.constantFrom(-2, 2)],
   ])('is that of a stable comparison sort on %s', (_, number) => {
     // Edges that share no vertex are a node each.
     const sorts = (values) => {

@@ -7,6 +7,20 @@ const mesh = starfish();
 const cpu = sharedBackend();
 const PAPER = { preset: 'paper', scale: 0.1, k: 30 };
 
+it("computes a detection's weight once, and hands out copies of it", () =>
+  withShape(mesh, cpu, async (shape) => {
+    await shape.detect();
+    const { flops } = shape.backend.work;
+    const { vertices } = await shape.weights();
+    const first = vertices.slice();
+    vertices.fill(0);
+    expect((await shape.weights()).vertices).toEqual(first);
+    expect(shape.backend.work.flops).toBe(flops);
+    expect((await shape.weights({ scale: 0.2 })).vertices).not.toEqual(first);
+    expect((await shape.weights({ weight: 'commute' })).vertices).not.toEqual(first);
+    expect((await shape.weights()).vertices).toEqual(first);
+  }));
+
 describe('the choice of k', () => {
   it('solves further only when a request outgrows the spectrum', () =>
     withShape(mesh, cpu, async (shape) => {

@@ -36,25 +36,28 @@ it('solves [2 −1; −1 2] x = (1, 4)', () => {
   expect([...solve(matrix, [1, 4])]).toEqual([expect.closeTo(2, 14), expect.closeTo(3, 14)]);
 });
 
+function solves(size, extra, reach, gaps, seed) {
+  const matrix = randomMatrix(size, extra, reach, gaps, seed);
+  const b = matrix.rowSums.map((_, row) => Math.sin(row + seed));
+  const x = solve(matrix, b);
+  const { rowStart, columns, values } = compressRows(matrix);
+  for (let row = 0; row < size; row++) {
+    for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+      b[row] -= values[entry] * x[columns[entry]];
+  }
+  expect(Math.hypot(...b) / Math.hypot(...x)).toBeLessThan(1e-12);
+}
+
 it('solves on any graph, connected or not', () => {
-  const solves = (size, extra, reach, gaps, seed) => {
-    const matrix = randomMatrix(size, extra, reach, gaps, seed);
-    const b = matrix.rowSums.map((_, row) => Math.sin(row + seed));
-    const x = solve(matrix, b);
-    const { rowStart, columns, values } = compressRows(matrix);
-    for (let row = 0; row < size; row++) {
-      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
-        b[row] -= values[entry] * x[columns[entry]];
-    }
-    expect(Math.hypot(...b) / Math.hypot(...x)).toBeLessThan(1e-12);
-  };
   const sizes = fc.integer({ min: 2, max: 1500 });
   const graphs = [sizes, fc.nat(3), fc.constantFrom(1, 5, 40, 1e4), fc.constantFrom(0, 0.01, 0.5), fc.nat()];
   fc.assert(fc.property(...graphs, solves), { seed: 1, numRuns: 80 });
 });
 
-it('orders a fan around its hub with little fill', () => {
-  const size = 3000;
+it('solves on a graph that is renumbered for its size, with many neighbours to a vertex', () =>
+  solves(50_000, 3, 12, 0.01, 1));
+
+it.each([3000, 60_000])('orders a fan of %i around its hub with little fill', (size) => {
   const rim = Array.from({ length: size - 1 }, (_, index) => [
     0,
     index + 1,
