@@ -87,6 +87,12 @@ describe('a batch on a disk', () => {
     expect(csvParse(text('out/summary-2.csv')).map(({ status }) => status)).toEqual(['done', 'done']);
   });
 
+  it('takes a user’s city.map.ply from a folder, but not the maps that it wrote itself', async () => {
+    const ours = 'ply\nformat ascii 1.0\ncomment mesh-mser formatVersion 1\nelement vertex 0\nend_header\n';
+    writeFiles(at('mixed'), { 'cat.off': MAN, 'city.map.ply': DOG, 'cat.map.ply': ours });
+    expect(await run(await openOn(2, 'mixed'))).toContain('2 of 2 done');
+  });
+
   it('redoes a mesh whose side file or picked file has changed, and leaves no export of other settings', async () => {
     const lines = MAN.split('\n')
       .filter((line) => /\S+ \S+ \S+/.test(line))

@@ -17,8 +17,8 @@ it("computes a detection's weight once, and hands out copies of it", () =>
     expect((await shape.weights()).vertices).toEqual(first);
     expect(shape.backend.work.flops).toBe(flops);
     expect((await shape.weights({ scale: 0.2 })).vertices).not.toEqual(first);
-    expect((await shape.weights({ weight: 'commute' })).vertices).not.toEqual(first);
     expect((await shape.weights()).vertices).toEqual(first);
+    expect((await shape.weights({ weight: 'commute' })).vertices).not.toEqual(first);
   }));
 
 describe('the choice of k', () => {

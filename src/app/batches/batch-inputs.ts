@@ -1,7 +1,7 @@
 // From what the user hands over to the meshes of a batch, each with its own path and its own name.
 import { group } from 'd3';
 import { isMeshFileName } from '../../index.js';
-import { isResultName } from '../../support/result-names.js';
+import { hasStamp, isCommonName, isResultName, STAMP_BYTES } from '../../support/result-names.js';
 import {
   byName,
   isFolder,
@@ -61,6 +61,14 @@ async function looseMeshes({ files, folders }: Offer, places: Places): Promise<O
   return offered;
 }
 
+/** One that cannot be read is none, so that it is reported. */
+async function isResult({ plainName, source }: OfferedMesh): Promise<boolean> {
+  if (!isCommonName(plainName) || source.kind !== 'local') return isResultName(plainName);
+  return fileOf(source.file)
+    .then((file) => file.slice(0, STAMP_BYTES).text())
+    .then(hasStamp, () => false);
+}
+
 /** The meshes of an offer in the order of their names, and the folders that could not be listed. */
 export async function listOffer(
   offer: Offer,
@@ -87,7 +95,8 @@ export async function listOffer(
     }
   }
   // An earlier batch may have left its coloured meshes among the inputs.
-  const originals = found.filter(({ plainName }) => !isResultName(plainName));
+  const areResults = await Promise.all(found.map(isResult));
+  const originals = found.filter((_, index) => !areResults[index]);
   const meshes = originals.length > 0 ? originals : found;
   return { meshes: meshes.sort((one, other) => byName(one.source, other.source)), unreadable };
 }
