@@ -27,6 +27,7 @@ export class LanczosBasis {
     readonly width: number,
     readonly capacity: number,
     private readonly power: number,
+    private readonly headStart: number,
   ) {
     this.coupling = new Float64Array(width * width);
     this.band = width;
@@ -101,8 +102,10 @@ export class LanczosBasis {
     const block = this.size / this.width;
     this.space.randomize(block, this.restarts);
     // Raw noise would linger in the Ritz vectors, where W magnifies it.
-    this.applyPower(block, block);
-    this.space.orthonormalize(block, 0, 2 * block);
+    for (let solves = 0; solves <= this.headStart; solves++) {
+      this.applyPower(block, block);
+      this.space.orthonormalize(block, 0, 2 * block);
+    }
     this.space.orthonormalize(block, 0, 2 * block);
   }
 

@@ -51,7 +51,7 @@ export async function iterate(
   try {
     return await converge(
       backend,
-      new LanczosBasis(space, width, capacity, iteration.power),
+      new LanczosBasis(space, width, capacity, iteration.power, iteration.headStart),
       operator,
       iteration,
       task,

@@ -27,6 +27,8 @@ export interface Iteration {
   most: number;
   width: number;
   capacity: number;
+  /** How many more times the operator is applied to a random block before the basis starts with it. */
+  headStart: number;
   /** Where the first convergence check falls, and the first for full convergence. */
   firstCheck: number;
   fullCheck: number;
@@ -45,6 +47,9 @@ export const roundUp = (value: number, multiple: number): number => Math.ceil(va
 const VECTORS_PER_PAIR = { plain: { usual: 2.15, ample: 2.5 }, steep: { usual: 1.42, ample: 1.7 } };
 /** Where pairs are weighted by their decay, they take as many vectors as this share of them would in full. */
 const WEIGHTY_SHARE = 0.45;
+
+/** For few pairs, each of so many solves on the starting block spares a whole step, and so a block of the basis. */
+const HEAD_START = { solves: 2, mostPairs: 64 };
 
 const ampleBasisSize = (pairs: number, width: number, perPair = VECTORS_PER_PAIR.plain.ample): number =>
   roundUp(perPair * pairs + 11 * width, width);
@@ -124,7 +129,8 @@ export function planIteration(
       `${need}, and the ${backend.kind.toUpperCase()} back end has ${gigabytes(budget)}; ${advice}`,
     );
   }
-  const checkFor = (pairs: number) => roundUp(usual * pairs + 6 * width, width);
+  const headStart = expected <= HEAD_START.mostPairs ? HEAD_START.solves : 0;
+  const checkFor = (pairs: number) => roundUp(usual * pairs + (6 - headStart) * width, width);
   const firstCheck = checkFor(target.decay ? WEIGHTY_SHARE * expected : expected);
-  return { target, most, width, capacity, firstCheck, fullCheck: checkFor(expected) };
+  return { target, most, width, capacity, headStart, firstCheck, fullCheck: checkFor(expected) };
 }

@@ -91,6 +91,7 @@ describe('a solve', () => {
       target: { count: 40 },
       shift: 10,
       power: 1,
+      headStart: 0,
       firstCheck: 48,
       fullCheck: 48,
       most: 40,
