@@ -1,7 +1,7 @@
 // A graph laid out for searches. A loop over each vertex's own number of neighbours would be mispredicted every other
 // time, so record v holds SLOTS neighbours of vertex v, padded with v itself. Where there are more, the last slot holds
 // minus the index of a further record.
-import { fill, Ints } from '../../wasm/assembly/span';
+import { fill, Ints, pieceEnd } from '../../wasm/assembly/span';
 import { ARGUMENTS, parallel } from '../../wasm/assembly/threads';
 
 export const SLOTS = 8;
@@ -23,12 +23,8 @@ export function mostRecords(size: i32, edgeCount: i32): i32 {
   return size + <i32>((2 * <i64>edgeCount) / (SLOTS - 1));
 }
 
-/** `next` is scratch per vertex. Returns the number of records. */
-export function buildAdjacency(size: i32, edgeCount: i32, edges: Ints, records: Ints, degrees: Ints, next: Ints): i32 {
-  fill(degrees, size, 0);
-  for (let vertex = 0; vertex < size; vertex++) pad(recordOf(records, vertex), vertex);
-  let recordCount = size;
-  for (let end = 0; end < 2 * edgeCount; end++) {
+function addEnds(edgeCount: i32, edges: Ints, records: Ints, degrees: Ints, next: Ints, end: i32, recordCount: i32): i32 {
+  for (const last = pieceEnd(end, 2 * edgeCount); end < last; end++) {
     const vertex = edges[end];
     const degree = degrees[vertex];
     let slot = SLOTS * vertex + degree;
@@ -45,7 +41,14 @@ export function buildAdjacency(size: i32, edgeCount: i32, edges: Ints, records: 
     records[slot] = edges[end ^ 1];
     degrees[vertex] = degree + 1;
   }
-  return recordCount;
+  return end < 2 * edgeCount ? addEnds(edgeCount, edges, records, degrees, next, end, recordCount) : recordCount;
+}
+
+/** `next` is scratch per vertex. Returns the number of records. */
+export function buildAdjacency(size: i32, edgeCount: i32, edges: Ints, records: Ints, degrees: Ints, next: Ints): i32 {
+  fill(degrees, size, 0);
+  for (let vertex = 0; vertex < size; vertex++) pad(recordOf(records, vertex), vertex);
+  return addEnds(edgeCount, edges, records, degrees, next, 0, size);
 }
 
 /** It lies behind the arguments of the dissection. */

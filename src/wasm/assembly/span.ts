@@ -25,11 +25,11 @@ export type Doubles = Span<f64>;
 
 /**
  * V8 optimises a function only for its next call, so one long loop would run unoptimised to its end. A pass over a
- * whole mesh therefore stops at this item, and calls itself for the rest.
+ * whole mesh therefore stops at this item, and calls itself for the rest. Pieces grow, which keeps the stack short.
  */
 @inline
 export function pieceEnd(first: i32, count: i32): i32 {
-  return first + min(count - first, 1 << 17);
+  return first + min(count - first, (1 << 15) + (first >> 3));
 }
 
 /** For multiples of 32 bytes. memory.fill leaves WebAssembly, and crawls on shared memory. */
