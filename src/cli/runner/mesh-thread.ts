@@ -37,7 +37,8 @@ export function startThread(script: URL, plan: CommandPlan): MeshWorker {
   const thread = new Worker(script, { workerData: plan });
   const connection = new Connection<ReturnType<typeof threadService>>(
     endpointOf(thread),
-    () => void thread.terminate(),
+    // Bun can crash when it ends a thread that has had ports, so there the process's own end sees to that.
+    () => void (process.versions.bun ? thread.unref() : thread.terminate()),
   );
   const died = (cause: string) =>
     connection.died(`its thread stopped (${cause}); try this mesh alone, or with --max-vertices`);
