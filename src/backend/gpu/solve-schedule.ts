@@ -63,7 +63,7 @@ export function scheduleSolve(
 ): SolveSchedule[] {
   const { kernels } = runtime;
   return runtime.withScratch((scratch) => {
-    // The Tree struct of assembly/solve-groups.ts.
+    // The Tree struct of sparse/assembly/pattern.ts.
     const tree = scratch.record([
       size,
       parent.length,

@@ -49,10 +49,14 @@ export function updateRow(update: usize, size: i32, row: i32): usize {
 }
 
 @inline
+function less(value: v128, factor: usize, solved: v128): v128 {
+  return f64x2.sub(value, f64x2.mul(v128.load64_splat(factor), solved));
+}
+
+@inline
 function subtractMultiple(to: usize, from: usize, factor: usize): void {
-  const multiple = v128.load64_splat(factor);
-  v128.store(to, f64x2.sub(v128.load(to), f64x2.mul(multiple, v128.load(from))));
-  v128.store(to, f64x2.sub(v128.load(to, 16), f64x2.mul(multiple, v128.load(from, 16))), 16);
+  v128.store(to, less(v128.load(to), factor, v128.load(from)));
+  v128.store(to, less(v128.load(to, 16), factor, v128.load(from, 16)), 16);
 }
 
 /** Cholesky of one tile, in place. The diagonal is left holding its reciprocals. */
@@ -68,11 +72,6 @@ function factorTile(front: Front, tile: usize): void {
     scaleLine<f64>(line, line, f64x2.splat(reciprocal));
     store<f64>(line + (row << 3), reciprocal);
   }
-}
-
-@inline
-function less(value: v128, factor: usize, solved: v128): v128 {
-  return f64x2.sub(value, f64x2.mul(v128.load64_splat(factor), solved));
 }
 
 /** Two columns of a tile. */
@@ -144,9 +143,10 @@ function transposeTile(tile: usize): void {
   mirrorBlocks(tile + 80, tile + 80);
 }
 
+/** A line of f64 as four f32. */
 @inline
-function roundLine(to: usize, line: usize): void {
-  v128.store(to, i64x2.shuffle(f32x4.demote_f64x2_zero(v128.load(line)), f32x4.demote_f64x2_zero(v128.load(line, 16)), 0, 2));
+export function narrowed(line: usize): v128 {
+  return i64x2.shuffle(f32x4.demote_f64x2_zero(v128.load(line)), f32x4.demote_f64x2_zero(v128.load(line, 16)), 0, 2);
 }
 
 /** Stores the first `rows` × `columns` of a tile in the panel, from its value `at` on. */
@@ -159,7 +159,7 @@ function storeRows(front: Front, tile: usize, at: i32, rows: i32, columns: i32):
   const rowBytes = (<usize>front.own) << 2;
   let to = front.panel + ((<usize>at) << 2);
   if (columns === 4) {
-    for (; rows > 0; rows--, tile += LINE, to += rowBytes) roundLine(to, tile);
+    for (; rows > 0; rows--, tile += LINE, to += rowBytes) v128.store(to, narrowed(tile));
     return;
   }
   // The middle one of three, or a repeat of another.

@@ -1,19 +1,32 @@
 import { Ints } from '../../wasm/assembly/span';
 
-/** Where the factor has entries, and how its work is shared out. The fields follow PATTERN_FIELDS in ../pattern.ts. */
+/** Where the factor has entries, as FactorLayout in ../factor.ts explains. */
 @unmanaged
-export class Pattern {
+export class Tree {
   size: i32;
   nodeCount: i32;
-  taskCount: i32;
-  vertexOfRow: Ints;
-  firstRow: Ints;
   parent: Ints;
-  firstChild: Ints;
-  nextSibling: Ints;
+  firstRow: Ints;
   boundaryStart: Ints;
   boundary: Ints;
   panelStart: Ints;
+
+  @inline ownRows(node: i32): i32 {
+    return this.firstRow[node + 1] - this.firstRow[node];
+  }
+
+  @inline boundaryRows(node: i32): i32 {
+    return this.boundaryStart[node + 1] - this.boundaryStart[node];
+  }
+}
+
+/** A tree, and how its work is shared out. The fields follow PATTERN_FIELDS in ../pattern.ts. */
+@unmanaged
+export class Pattern extends Tree {
+  taskCount: i32;
+  vertexOfRow: Ints;
+  firstChild: Ints;
+  nextSibling: Ints;
   /** Per boundary entry, its column in the parent's front. */
   columnInParent: Ints;
   /** The off-diagonal entries of the matrix, node by node, as (edge, row in the front, column in the front). */
@@ -31,14 +44,6 @@ export class Pattern {
   forwardLine: Ints;
   /** Per spill line, less `size`, the line that the parent's task adds it to. */
   spillTarget: Ints;
-
-  @inline ownRows(node: i32): i32 {
-    return this.firstRow[node + 1] - this.firstRow[node];
-  }
-
-  @inline boundaryRows(node: i32): i32 {
-    return this.boundaryStart[node + 1] - this.boundaryStart[node];
-  }
 }
 
 /** Fronts are padded to whole tiles. */

@@ -5,7 +5,7 @@
 // entries act on differences of neighbouring values, where a relative error stays relative.
 import { Doubles } from '../../wasm/assembly/span';
 import { LINE, Mode, multiplyRows } from '../../wasm/assembly/tile';
-import { Front, STRIP_GROUP, updateRow } from './front';
+import { Front, narrowed, STRIP_GROUP, updateRow } from './front';
 import { padded } from './pattern';
 
 /** As in ../supernode-tree.ts. Below this, rounding the strips costs more than it saves. */
@@ -37,8 +37,7 @@ function wideStrip(front: Front, index: i32): usize {
 
 @inline
 function rounded(line: usize): v128 {
-  const low = f32x4.demote_f64x2_zero(v128.load(line));
-  const values = i64x2.shuffle(low, f32x4.demote_f64x2_zero(v128.load(line, 16)), 0, 2);
+  const values = narrowed(line);
   return v128.and(values, f32x4.gt(f32x4.abs(values), f32x4.splat(NEGLIGIBLE)));
 }
 

@@ -1,6 +1,7 @@
 // Shares out a factor's nodes among workgroups. A dispatch per tree level would leave a GPU waiting most of the time,
 // so a workgroup takes small connected pieces of the tree and walks their levels with barriers in between. A large
 // node is cut by columns into slices, which need nothing from each other.
+import { Tree } from '../../../sparse/assembly/pattern';
 import { fill, Ints } from '../../../wasm/assembly/span';
 
 /** A workgroup takes up to this many panel entries: about what it can do in the time of a dispatch. */
@@ -9,28 +10,9 @@ const GROUP_ENTRIES = 24576;
 const SLICE_ENTRIES = 8192;
 const MOST_SLICES = 32;
 
-/** A factor's layout. The fields follow the record made in ../solve-schedule.ts. */
-@unmanaged
-export class Tree {
-  size: i32;
-  nodeCount: i32;
-  parent: Ints;
-  firstRow: Ints;
-  boundaryStart: Ints;
-  boundary: Ints;
-  panelStart: Ints;
-
-  @inline ownRows(node: i32): i32 {
-    return this.firstRow[node + 1] - this.firstRow[node];
-  }
-
-  @inline boundaryRows(node: i32): i32 {
-    return this.boundaryStart[node + 1] - this.boundaryStart[node];
-  }
-
-  @inline entries(node: i32): i32 {
-    return this.panelStart[node + 1] - this.panelStart[node];
-  }
+@inline
+function entriesOf(tree: Tree, node: i32): i32 {
+  return tree.panelStart[node + 1] - tree.panelStart[node];
 }
 
 /** Some of a node's own rows, counted from its first, and those columns of its panel. `first` is a multiple of 4. */
@@ -91,7 +73,7 @@ export function ceilDivide(count: i32, by: i32): i32 {
 
 @inline
 function sliceCount(tree: Tree, node: i32): i32 {
-  return min(MOST_SLICES, ceilDivide(tree.entries(node), SLICE_ENTRIES));
+  return min(MOST_SLICES, ceilDivide(entriesOf(tree, node), SLICE_ENTRIES));
 }
 
 export function mostSlices(tree: Tree, first: i32, end: i32): i32 {
@@ -124,7 +106,7 @@ function stageNodes(tree: Tree, first: i32, count: i32, stage: Ints, level: Ints
   fill(level, count, 0);
   fill(entries, count, 0);
   for (let index = 0; index < count; index++) {
-    const own = tree.entries(first + index);
+    const own = entriesOf(tree, first + index);
     if (level[index] > 0 && entries[index] + own > GROUP_ENTRIES) {
       stage[index] += 1;
       level[index] = 0;

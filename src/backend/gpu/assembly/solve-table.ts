@@ -1,5 +1,6 @@
 // Writes the table that solve-forward.wgsl and solve-backward.wgsl follow; include/solve-strips.wgsl has its layout.
-import { ceilDivide, Grouping, groupNodes, mostSlices, Slice, Tree } from './solve-groups';
+import { ceilDivide, Grouping, groupNodes, mostSlices, Slice } from './solve-groups';
+import { Tree } from '../../../sparse/assembly/pattern';
 import { Doubles, fill, groupByKey, Ints } from '../../../wasm/assembly/span';
 import { ARGUMENTS } from '../../../wasm/assembly/threads';
 
